@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.20)
+
+file(STRINGS python/yarkocpp/_version.py version_line REGEX "^__version__")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(yarkocpp VERSION ${version} LANGUAGES CXX)
+
+option(YARKOCPP_PYTHON "Build the Python extension" ${SKBUILD})
+option(YARKOCPP_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${YARKOCPP_WERROR}>:-Werror>)
+
+find_package(Eigen3 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix cmeel.prefix/share/eigen3/cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS cpp/src/*_kernel.cpp)
+list(REMOVE_ITEM sources ${kernel_sources})
+
+add_library(yarkocpp STATIC ${sources})
+target_include_directories(yarkocpp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+                                    PRIVATE cpp/src)
+target_link_libraries(yarkocpp PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+# Each *_kernel.cpp is compiled once per instruction set; see cpp/src/simd/kernel.hpp.
+set(instruction_sets baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  list(APPEND instruction_sets avx2 avx512)
+endif()
+if(kernel_sources)
+  foreach(set IN LISTS instruction_sets)
+    string(TOUPPER ${set} upper)
+    add_library(kernels_${set} OBJECT ${kernel_sources})
+    target_include_directories(kernels_${set} PRIVATE cpp/include cpp/src)
+    target_compile_definitions(kernels_${set} PRIVATE YK_KERNEL_${upper})
+    target_compile_options(kernels_${set} PRIVATE -ffp-contract=fast)
+    target_sources(yarkocpp PRIVATE $<TARGET_OBJECTS:kernels_${set}>)
+  endforeach()
+endif()
+
+if(YARKOCPP_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_include_directories(_core PRIVATE cpp/src)
+  target_link_libraries(_core PRIVATE yarkocpp)
+  install(TARGETS _core LIBRARY DESTINATION yarkocpp COMPONENT python)
+endif()

@@ -1,0 +1,76 @@
+"""Measure the Yarkovsky effect on near-Earth asteroids, and reject the fakes.
+
+The names in `__all__` are the public interface; every submodule is private. They are imported on
+first use, so that `import yarkocpp` and `yarkocpp --help` cost next to nothing.
+"""
+
+import importlib
+import logging
+from typing import TYPE_CHECKING, Any
+
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from .detection.procedure import detect
+    from .detection.result import Detection
+    from .errors import FitError, InputError, ServiceError, YarkocppError
+    from .observations.read import read_observations
+    from .observations.table import Observations
+    from .orbit.fit_result import Fit
+    from .orbit.fitting import fit
+    from .orbit.propagation import propagate
+    from .orbit.state import Orbit
+    from .physical.body import Physical
+    from .physical.maximum import max_drift
+    from .settings import Settings
+
+_MODULES = {
+    "Detection": "detection.result",
+    "Fit": "orbit.fit_result",
+    "FitError": "errors",
+    "InputError": "errors",
+    "Observations": "observations.table",
+    "Orbit": "orbit.state",
+    "Physical": "physical.body",
+    "ServiceError": "errors",
+    "Settings": "settings",
+    "YarkocppError": "errors",
+    "detect": "detection.procedure",
+    "fit": "orbit.fitting",
+    "max_drift": "physical.maximum",
+    "propagate": "orbit.propagation",
+    "read_observations": "observations.read",
+}
+
+__all__ = [
+    "Detection",
+    "Fit",
+    "FitError",
+    "InputError",
+    "Observations",
+    "Orbit",
+    "Physical",
+    "ServiceError",
+    "Settings",
+    "YarkocppError",
+    "__version__",
+    "detect",
+    "fit",
+    "max_drift",
+    "propagate",
+    "read_observations",
+]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = getattr(importlib.import_module(f".{_MODULES[name]}", __name__), name)
+    globals()[name] = value
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

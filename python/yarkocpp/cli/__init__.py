@@ -1,0 +1,1 @@
+"""One thin module per command. Each imports the library only when it runs."""

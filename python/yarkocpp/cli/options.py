@@ -1,0 +1,105 @@
+"""Options that several commands share."""
+
+import dataclasses
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..settings import DEFAULTS, THERMAL_MODELS, WEIGHT_SCHEMES, Settings
+
+if TYPE_CHECKING:
+    from ..physical.body import Physical
+
+Decorator = Callable[[Any], Any]
+
+
+def combine(*options: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+class ValueAndSigma(click.ParamType):
+    name = "value[,sigma]"
+
+    def convert(self, value: str, param: Any, ctx: Any) -> float | tuple[float, float]:
+        try:
+            numbers = [float(part) for part in value.split(",")]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 2):
+            self.fail(f"{value!r} is not a number, or a number and its σ such as 488,19")
+        return numbers[0] if len(numbers) == 1 else (numbers[0], numbers[1])
+
+
+def _setting(name: str, text: str, **details: Any) -> Decorator:
+    """The option for the field `name` of Settings."""
+    default = getattr(DEFAULTS, name)
+    if isinstance(default, bool):
+        details["is_flag"] = True
+    elif default is None:
+        details["metavar"] = "FILE"
+    flag = "--" + name.replace("_", "-")
+    return click.option(flag, default=default, show_default=bool(default), help=text, **details)
+
+
+body_options = combine(
+    click.option("--diameter", type=ValueAndSigma(), metavar="M[,SIGMA]", help="In metres."),
+    click.option("--period", type=ValueAndSigma(), metavar="H[,SIGMA]", help="Rotation, hours."),
+    click.option("--taxonomy", metavar="CLASS", help="Taxonomic class or complex, such as Sq."),
+    click.option(
+        "--H", "H", type=ValueAndSigma(), metavar="MAG[,SIGMA]", help="Absolute magnitude."
+    ),
+)
+thermal_options = combine(
+    _setting("thermal_model", "As published, or corrected.", type=click.Choice(THERMAL_MODELS)),
+    _setting("percentile", "Percentile of the maximum drift that defines Y_M."),
+    _setting("draws", "Monte Carlo draws for Y_M."),
+    _setting("seed", "Seed of the random draws."),
+    _setting("densities", "Your own densities of taxonomic complexes."),
+    _setting("granvik_grid", "gmb_model.dat, in place of the built-in population table."),
+)
+fit_options = combine(
+    _setting(
+        "weights",
+        "Our rules, those printed in the input, or the observers' own.",
+        type=click.Choice(WEIGHT_SCHEMES),
+    ),
+    _setting("stations", "Observatories to add to the built-in list."),
+    _setting("reject_chi2", "Reject an observation above this χ²."),
+    _setting("recover_chi2", "Take a rejected observation back below this χ²."),
+    _setting("oblateness", "Add the oblateness of the Earth and the Sun."),
+    _setting("tolerance", "The integrator's step control; smaller is stricter."),
+    _setting("ephemeris", "A planetary SPK file, in place of DE440."),
+)
+verdict_options = combine(
+    _setting("all_stages", "Go on to the 7-parameter fit after a failed gate."),
+    _setting("diagnose", "Say why a signal is there, and how far to trust it."),
+    _setting("max_sigma_a", "Largest usable σ of the semi-major axis, au."),
+    _setting("min_snr", "Smallest significant S/N of A2."),
+    _setting("drift_sigmas", "The k of |da/dt| − k σ < Y_M."),
+    _setting("tracklet_days", "An isolated tracklet is shorter than this."),
+    _setting("isolation_years", "An isolated tracklet is this far from other observations."),
+    _setting("trusted_tracklets", "Trusted tracklets to add to the built-in list."),
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def settings_from(options: dict[str, Any]) -> Settings:
+    names = [field.name for field in dataclasses.fields(Settings)]
+    return Settings(**{name: options[name] for name in names if name in options})
+
+
+def physical_from(options: dict[str, Any]) -> "Physical":
+    from ..physical.body import Physical
+
+    return Physical(**{name: options[name] for name in ("diameter", "period", "taxonomy", "H")})
+
+
+def print_json(record: dict[str, Any]) -> None:
+    click.echo(json.dumps(record, indent=2, allow_nan=False))

@@ -1,0 +1,1 @@
+"""Astrometry: the table, one reader per format, weights, debiasing and observers."""

@@ -1,0 +1,1 @@
+"""Orbits: propagating, fitting, converting, reading and writing them."""

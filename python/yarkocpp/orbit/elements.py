@@ -1,0 +1,106 @@
+"""Heliocentric Keplerian elements on ecliptic J2000 axes, to and from ICRF vectors."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..constants import GM_SUN, OBLIQUITY, YEAR_DAYS
+from ..errors import InputError
+
+_COS, _SIN = math.cos(OBLIQUITY), math.sin(OBLIQUITY)
+
+
+class Elements(NamedTuple):
+    """`a` in au, negative for a hyperbola; angles in degrees."""
+
+    a: float
+    e: float
+    i: float
+    node: float
+    peri: float
+    M: float
+
+
+def elements_of(state: np.ndarray) -> Elements:
+    """The osculating elements of a heliocentric ICRF state (au, au/d)."""
+    x, y, z, vx, vy, vz = state.tolist()
+    y, z = _COS * y + _SIN * z, _COS * z - _SIN * y
+    vy, vz = _COS * vy + _SIN * vz, _COS * vz - _SIN * vy
+    r = math.hypot(x, y, z)
+    hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
+    h = math.hypot(hx, hy, hz)
+    a = 1 / (2 / r - (vx * vx + vy * vy + vz * vz) / GM_SUN)
+    e_cos, e_sin = h * h / (GM_SUN * r) - 1, h * (x * vx + y * vy + z * vz) / (GM_SUN * r)
+    e, anomaly = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
+    inclination, node = math.atan2(math.hypot(hx, hy), hz), math.atan2(hx, -hy)
+    along, across = x * math.cos(node) + y * math.sin(node), y * math.cos(node) - x * math.sin(node)
+    latitude = math.atan2(across * math.cos(inclination) + z * math.sin(inclination), along)
+    sine = math.sqrt(abs(1 - e * e)) * math.sin(anomaly) / (1 + e_cos)
+    if e < 1:
+        eccentric = math.atan2(sine, (e + math.cos(anomaly)) / (1 + e_cos))
+        mean = math.degrees(eccentric - e * sine) % 360
+    else:
+        mean = math.degrees(e * sine - math.asinh(sine))
+    angles = (math.degrees(angle) % 360 for angle in (inclination, node, latitude - anomaly))
+    return Elements(a, e, *angles, mean)  # type: ignore[call-arg]
+
+
+def state_of(elements: Elements) -> np.ndarray:
+    """The heliocentric ICRF state (au, au/d) of an ellipse or a hyperbola."""
+    a, e = elements.a, elements.e
+    if not (all(map(math.isfinite, elements)) and e >= 0 and a * (1 - e) > 0):
+        raise InputError(f"a = {a} au and e = {e} describe no orbit, or an angle is not a number")
+    inclination, node, peri, mean = map(math.radians, elements[2:])
+    anomaly = _true_anomaly(e, mean)
+    p = a * (1 - e * e)
+    r, speed = p / (1 + e * math.cos(anomaly)), math.sqrt(GM_SUN / p)
+    to_node = np.array([math.cos(node), math.sin(node), 0.0])
+    tilt = math.cos(inclination)
+    ahead = np.array([-to_node[1] * tilt, to_node[0] * tilt, math.sin(inclination)])
+    radial = math.cos(peri + anomaly) * to_node + math.sin(peri + anomaly) * ahead
+    transverse = math.cos(peri + anomaly) * ahead - math.sin(peri + anomaly) * to_node
+    velocity = speed * (e * math.sin(anomaly) * radial + p / r * transverse)
+    to_icrf = np.array([[1, 0, 0], [0, _COS, -_SIN], [0, _SIN, _COS]])
+    return np.concatenate([to_icrf @ (r * radial), to_icrf @ velocity])
+
+
+def _true_anomaly(e: float, mean: float) -> float:
+    """Newton's method on Kepler's equation, from starts that converge for every e."""
+    if e < 1:
+        mean, anomaly = mean % math.tau, math.pi
+        for _ in range(60):
+            step = (anomaly - e * math.sin(anomaly) - mean) / (1 - e * math.cos(anomaly))
+            anomaly -= step
+            if abs(step) < 1e-15:
+                break
+        return math.atan2(math.sqrt(1 - e * e) * math.sin(anomaly), math.cos(anomaly) - e)
+    anomaly = math.copysign(math.log(2 * abs(mean) / e + 1.8), mean)
+    for _ in range(60):
+        anomaly -= (e * math.sinh(anomaly) - anomaly - mean) / (e * math.cosh(anomaly) - 1)
+    return math.atan2(math.sqrt(e * e - 1) * math.sinh(anomaly), e - math.cosh(anomaly))
+
+
+def jacobian(
+    convert: Callable[[np.ndarray], tuple[float, ...]], state: np.ndarray, angles: slice
+) -> np.ndarray:
+    """d convert(state) / d state by central differences; the outputs `angles` wrap at 360°."""
+    steps = np.repeat([1e-6, 1e-8], 3)
+    change = np.array(
+        [np.subtract(convert(state + step), convert(state - step)) for step in np.diag(steps)]
+    ).T
+    change[angles] = (change[angles] + 180) % 360 - 180
+    return change / (2 * steps)
+
+
+def semi_major_axis_gradient(state: np.ndarray, a: float) -> np.ndarray:
+    """da/d(heliocentric state), from the vis-viva equation."""
+    r = math.hypot(*state[:3].tolist())
+    return 2 * a * a * np.concatenate([state[:3] / r**3, state[3:] / GM_SUN])
+
+
+def drift_per_a2(a: float, e: float) -> float:
+    """da/dt in au/My for A2 = 1 au/d², on an ellipse (Fenucci et al. 2024, eq. 2)."""
+    mean_motion = math.sqrt(GM_SUN / a**3)
+    return 2 / (mean_motion * a * a * (1 - e * e)) * YEAR_DAYS * 1e6

@@ -1,0 +1,64 @@
+"""An orbit: a state at an epoch, and the forces that act on it besides gravity."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from .elements import Elements, elements_of, state_of
+from .solar_system import sun_state
+
+PARAMETERS = ("A1", "A2", "A3", "AMR")  # in the core's order; Orbit has each in lower case
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """A barycentric ICRF `state` (au, au/d) at `epoch` (TDB Julian date).
+
+    `a1`, `a2` and `a3` are the radial, transverse and normal accelerations at 1 au in au/d², and
+    `amr` is the area-to-mass ratio in m²/t.
+    """
+
+    epoch: float
+    state: np.ndarray
+    a1: float = 0.0
+    a2: float = 0.0
+    a3: float = 0.0
+    amr: float = 0.0
+    name: str = ""
+    H: float | None = None
+
+    def __post_init__(self) -> None:
+        state = np.array(self.state, dtype=float)
+        if state.shape != (6,) or not np.isfinite([*state, self.epoch, *self.parameters]).all():
+            raise InputError("an orbit needs a state of six numbers, and all its values finite")
+        state.flags.writeable = False
+        object.__setattr__(self, "state", state)
+
+    @classmethod
+    def from_elements(cls, epoch: float, elements: tuple[float, ...], **fields: Any) -> "Orbit":
+        """From heliocentric ecliptic J2000 (a, e, i, node, peri, M), in au and degrees."""
+        return cls(epoch, state_of(Elements(*elements)) + sun_state(epoch), **fields)
+
+    @property
+    def parameters(self) -> tuple[float, float, float, float]:
+        return self.a1, self.a2, self.a3, self.amr
+
+    @cached_property
+    def heliocentric_state(self) -> np.ndarray:
+        return self.state - sun_state(self.epoch)
+
+    @cached_property
+    def elements(self) -> Elements:
+        """Heliocentric ecliptic J2000 a, e, i, node, peri and M, in au and degrees."""
+        return elements_of(self.heliocentric_state)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "epoch": self.epoch,
+            "state": self.state.tolist(),
+            "elements": self.elements._asdict(),
+            **{name.lower(): getattr(self, name.lower()) for name in PARAMETERS},
+        }

@@ -1,0 +1,1 @@
+"""Statistics, figures, pages and the site. Nothing here fits an orbit."""

@@ -1,0 +1,1 @@
+"""The MPC, JPL, NEOCC and SsODNet, over one cache and one retry policy."""

@@ -1,0 +1,135 @@
+"""Every rule of the procedure that an operator may change."""
+
+import dataclasses
+import hashlib
+import math
+import numbers
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from .errors import InputError
+from .textfile import read_text
+
+WEIGHT_SCHEMES = ("veres", "file", "ades")
+THERMAL_MODELS = ("paper", "corrected")
+
+# Inclusive limits of the numeric settings.
+_LIMITS = {
+    "max_sigma_a": (0.0, 1e3),
+    "min_snr": (0.0, 1e6),
+    "drift_sigmas": (0.0, 1e3),
+    "percentile": (0.1, 99.99),
+    "tracklet_days": (0.0, 1e4),
+    "isolation_years": (1e-3, 1e4),
+    "draws": (1_000, 20_000_000),
+    "seed": (0, 2**63 - 1),
+    "reject_chi2": (1.0, 1e30),
+    "recover_chi2": (0.0, 1e30),
+    "tolerance": (1e-16, 1e-3),
+}
+_INTEGERS = ("draws", "seed")
+_RULE_FILES = ("stations", "trusted_tracklets", "densities")
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    """A user's small rule table, held as text so that it travels to workers on other machines."""
+
+    name: str
+    text: str = dataclasses.field(repr=False)
+
+
+PathOrRules = str | os.PathLike[str] | RuleFile | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The thresholds and models of a run. The defaults are those of Fenucci et al. (2024)."""
+
+    max_sigma_a: float = 1e-5
+    """Largest σ of the semi-major axis that is worth a 7-parameter fit, au."""
+    min_snr: float = 3.0
+    """Smallest significant |A2|/σ."""
+    drift_sigmas: float = 1.645
+    """The k of |da/dt| − k σ < Y_M."""
+    percentile: float = 95.0
+    """The percentile of the maximum drift that defines Y_M."""
+    tracklet_days: float = 15.0
+    """An isolated tracklet is shorter than this..."""
+    isolation_years: float = 5.0
+    """...and at least this far from all other observations."""
+    draws: int = 500_000
+    seed: int = 0
+    thermal_model: str = "paper"
+    weights: str = "veres"
+    reject_chi2: float = 10.0
+    recover_chi2: float = 9.21
+    tolerance: float = 1e-9
+    """The integrator's step control; smaller is stricter."""
+    oblateness: bool = False
+    all_stages: bool = False
+    """Go on to the 7-parameter fit after a failed gate."""
+    diagnose: bool = False
+    stations: PathOrRules = None
+    """Observatories to add to the built-in list."""
+    trusted_tracklets: PathOrRules = None
+    """Trusted tracklets to add to the built-in list."""
+    densities: PathOrRules = None
+    """Densities of taxonomic complexes, in place of the built-in rows."""
+    granvik_grid: str | None = None
+    """Path of gmb_model.dat, in place of the built-in population table."""
+    ephemeris: str | None = None
+    """Path of a planetary SPK file, in place of DE440."""
+
+    def __post_init__(self) -> None:
+        for name in _LIMITS:
+            object.__setattr__(self, name, _checked_number(name, getattr(self, name)))
+        for name, choices in (("weights", WEIGHT_SCHEMES), ("thermal_model", THERMAL_MODELS)):
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}"
+                )
+        if self.recover_chi2 > self.reject_chi2:
+            raise InputError("recover_chi2 must not exceed reject_chi2")
+        for name in _RULE_FILES:
+            value = getattr(self, name)
+            if value is not None and not isinstance(value, RuleFile):
+                object.__setattr__(self, name, RuleFile(os.fspath(value), read_text(value)))
+        for name in ("granvik_grid", "ephemeris"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, os.path.abspath(getattr(self, name)))
+
+    def rule_file(self, name: str) -> RuleFile | None:
+        """The user's `stations`, `trusted_tracklets` or `densities` table, if there is one."""
+        value = getattr(self, name)
+        return value if isinstance(value, RuleFile) else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The settings as JSON values. A rule table stands as its file name and SHA-256."""
+        values = dict(vars(self))
+        for name in _RULE_FILES:
+            if rules := self.rule_file(name):
+                digest = hashlib.sha256(rules.text.encode()).hexdigest()
+                values[name] = {"name": os.path.basename(rules.name), "sha256": digest}
+        return values
+
+
+def _checked_number(name: str, value: Any) -> float:
+    low, high = _LIMITS[name]
+    if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    if name not in _INTEGERS:
+        return float(value)
+    if value != math.floor(value):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    return math.floor(value)
+
+
+DEFAULTS = Settings()
+
+
+def with_overrides(settings: Settings | None, overrides: dict[str, Any]) -> Settings:
+    """`settings`, or the defaults, with the keyword arguments of a public call laid over them."""
+    base = settings or DEFAULTS
+    return dataclasses.replace(base, **overrides) if overrides else base

@@ -1,0 +1,1 @@
+"""Simulated asteroids and observations with a known truth."""

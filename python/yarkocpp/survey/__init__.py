@@ -1,0 +1,1 @@
+"""Many objects: the store, the executors and the monthly rerun."""
