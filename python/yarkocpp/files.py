@@ -1,0 +1,23 @@
+"""Where the cache is, and how a file is written so that no reader sees half of it."""
+
+import os
+import sys
+from pathlib import Path
+
+
+def cache_folder() -> Path:
+    """YARKOCPP_CACHE, else the user's cache folder. It may be absent or read-only."""
+    if moved := os.environ.get("YARKOCPP_CACHE"):
+        return Path(os.path.expanduser(moved))
+    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual)) / "yarkocpp"
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace `path` in one step. Of two writers at once, one wins whole."""
+    partial = path.with_name(f".{path.name}.{os.urandom(6).hex()}.partial")
+    try:
+        partial.write_bytes(content)
+        os.replace(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
