@@ -1,0 +1,139 @@
+"""Reading the store of a survey."""
+
+import contextlib
+import json
+import logging
+import os
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .changes import compare_runs, name_order
+from .funnel import funnel
+from .schema import STORE_NAME, connect, explained, unpack, unpack_record
+
+logger = logging.getLogger(__name__)
+
+_RUNS = """
+SELECT runs.id, source, started, finished, json,
+    (SELECT count(name) FROM members WHERE run = runs.id)
+FROM runs JOIN contexts ON contexts.id = context ORDER BY runs.id
+"""
+_OF_RUN = "FROM members JOIN results ON results.id = result WHERE run = ?"
+
+
+class Store:
+    """One run of a survey. No query stays open between calls, so a reader never holds up a
+    survey that is writing to the same folder."""
+
+    def __init__(self, database: sqlite3.Connection, path: Path, run: int | None = None) -> None:
+        self._database, self.path = database, path
+        self._runs = [
+            {"run": number, "source": source, "started": started, "finished": finished}
+            | {"n_objects": count, **json.loads(context)}
+            for number, source, started, finished, context, count in self._query(_RUNS)
+        ]
+        self.run = self._latest() if run is None else self._numbered(run)
+
+    @classmethod
+    @contextlib.contextmanager
+    def open(cls, folder: str | os.PathLike[str], run: int | None = None) -> Iterator["Store"]:
+        """The run numbered `run` in a survey's folder; by default, the last that finished."""
+        path = Path(folder) if Path(folder).is_file() else Path(folder, STORE_NAME)
+        if not path.is_file():
+            cause = f"holds no survey ({STORE_NAME})" if path.parent.is_dir() else "no such folder"
+            raise InputError(cause, os.fspath(folder))
+        with explained(path), contextlib.closing(connect(path)) as database:
+            database.execute("PRAGMA query_only = ON")
+            yield cls(database, path, run)
+
+    def runs(self) -> list[dict[str, Any]]:
+        """Every run, oldest first, with its times, size, settings and versions."""
+        return list(self._runs)
+
+    def records(self, verdict: str | None = None) -> Iterator[dict[str, Any]]:
+        """`Detection.to_dict()` of each object, or of those with one verdict, in name order."""
+        names: Any = self._result_ids
+        if verdict:
+            rows = self._query(f"SELECT members.name {_OF_RUN} AND verdict = ?", self._id, verdict)
+            names = [name for (name,) in rows]
+        for name in sorted(names, key=name_order):
+            yield unpack_record(self._blob("record", name), self.run) | {"name": name}
+
+    def evidence(self, name: str) -> dict[str, Any] | None:
+        """`Detection.evidence()`, which is kept for significant objects."""
+        blob = self._blob("evidence", name) if name in self._result_ids else None
+        return unpack(blob) if blob else None
+
+    def verdicts(self) -> Counter[str]:
+        query = f"SELECT verdict, count(*) {_OF_RUN} AND verdict IS NOT NULL GROUP BY verdict"
+        return Counter(dict(self._query(query, self._id)))
+
+    def funnel(self) -> list[dict[str, Any]]:
+        return funnel(self.verdicts().elements())
+
+    def skipped(self) -> list[str]:
+        """The files that were read and held no observations."""
+        rows = self._query(f"SELECT skipped {_OF_RUN} AND skipped != '[]'", self._id)
+        return sorted(name for (names,) in rows for name in json.loads(names))
+
+    def changes(self, since: int | None = None) -> dict[str, Any] | None:
+        """What differs from run `since`, by default the one before; None if there is none."""
+        if since is None and self._id == 1:
+            return None
+        before = self._numbered(self._id - 1 if since is None else since)
+        return compare_runs(self._database, before["run"], self._id)
+
+    @property
+    def _id(self) -> int:
+        return self.run["run"]
+
+    @cached_property
+    def _result_ids(self) -> dict[str, int]:
+        query = "SELECT name, result FROM members WHERE run = ? AND name IS NOT NULL"
+        return dict(self._query(query, self._id))
+
+    def _blob(self, column: str, name: str) -> bytes:
+        rows = self._query(f"SELECT {column} FROM results WHERE id = ?", self._result_ids[name])
+        if not rows:
+            raise InputError("the unfinished run changed while it was read", str(self.path))
+        return rows[0][0]
+
+    def _query(self, query: str, *values: Any) -> list[Any]:
+        return self._database.execute(query, values).fetchall()
+
+    def _numbered(self, number: int) -> dict[str, Any]:
+        if not 1 <= number <= len(self._runs):
+            raise InputError(f"has runs 1 to {len(self._runs)}, not {number}", str(self.path))
+        return self._runs[number - 1]
+
+    def _latest(self) -> dict[str, Any]:
+        if not self._runs:
+            raise InputError("holds no run yet", str(self.path))
+        last = self._runs[-1]
+        if last["finished"]:
+            return last
+        if len(self._runs) == 1:
+            logger.warning(
+                "the survey is unfinished: only %d objects are stored so far", last["n_objects"]
+            )
+            return last
+        logger.warning("run %d is unfinished; showing run %d", last["run"], last["run"] - 1)
+        return self._runs[-2]
+
+
+def diff_survey(
+    folder: str | os.PathLike[str], *, run: int | None = None, since: int | None = None
+) -> dict[str, Any]:
+    """What changed in a survey's last run (or `run`) since the one before (or `since`).
+
+    The lists `new`, `lost`, `changed` (in verdict) and `moved` (A2 by more than its earlier σ)
+    hold one dict for each object. In a first run everything is new, and `before` is None.
+    """
+    with Store.open(folder, run) as store:
+        changes = store.changes(since)
+        return changes or compare_runs(store._database, 0, store.run["run"]) | {"before": None}
