@@ -1,0 +1,49 @@
+"""Magnitudes in the H, G system (Bowell et al. 1989), with G = 0.15."""
+
+import functools
+import tomllib
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_SLOPE = 0.15
+_FAINTEST = 1e-30  # the phase function underflows with the Sun right behind the asteroid
+
+
+@functools.cache
+def _band_offsets() -> dict[str, float]:
+    table = tomllib.loads((Path(__file__).parents[1] / "data" / "bands.toml").read_text("utf-8"))
+    return table["to_v"] | {name: table["to_v"][band] for name, band in table["same_band"].items()}
+
+
+def to_v(bands: np.ndarray) -> np.ndarray:
+    """What to add to magnitudes in these bands to get V."""
+    offsets = _band_offsets()
+    return np.array([offsets.get(band, 0.0) for band in bands.tolist()])
+
+
+def apparent_magnitude(
+    H: ArrayLike, sun_distance: ArrayLike, distance: ArrayLike, phase: ArrayLike
+) -> np.ndarray:
+    """V at these distances (au) and phase angles (radians)."""
+    tangent = np.abs(np.tan(np.divide(phase, 2)))
+    lit = (1 - _SLOPE) * np.exp(-3.33 * tangent**0.63) + _SLOPE * np.exp(-1.87 * tangent**1.22)
+    dimming = 5 * np.log10(np.multiply(sun_distance, distance))
+    return H + dimming - 2.5 * np.log10(np.maximum(lit, _FAINTEST))
+
+
+def absolute_magnitude(
+    optical: np.ndarray,
+    used: np.ndarray,
+    sun_distance: np.ndarray,
+    distance: np.ndarray,
+    phase: np.ndarray,
+) -> tuple[float, float] | None:
+    """The plain mean of H over the `used` rows, and its RMS scatter; None without magnitudes."""
+    rows = np.flatnonzero(used[: len(optical)] & np.isfinite(optical["magnitude"] + distance))
+    if not len(rows):
+        return None
+    v = optical["magnitude"][rows] + to_v(optical["band"][rows])
+    each = v - apparent_magnitude(0.0, sun_distance[rows], distance[rows], phase[rows])
+    return float(each.mean()), float(each.std())

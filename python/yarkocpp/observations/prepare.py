@@ -1,0 +1,85 @@
+"""From observations as reported to astrometry that the core can fit."""
+
+import logging
+
+import numpy as np
+
+from ..constants import ARCSEC, DAY_S
+from ..settings import DEFAULTS, Settings
+from . import weights
+from .astrometry import CORE_OPTICAL, CORE_RADAR, Astrometry
+from .debias import catalogue_bias
+from .observers import Sites, optical_observers, place, radar_observers
+from .stations import known_stations
+from .table import Observations
+from .timescales import clock_rate, tdb_days
+
+log = logging.getLogger(__name__)
+
+_MIN_RADAR_SIGMA = 1e-3  # km and km/day, as in OrbFit
+
+
+def prepare(
+    observations: Observations, settings: Settings = DEFAULTS, *, strict: bool = False
+) -> Astrometry:
+    """Put the times in TDB, place the observers, remove catalogue biases and assign weights.
+
+    A record whose observer cannot be placed is left out with a warning. That is an InputError if
+    `strict`, or if no other record remains.
+    """
+    stations = known_stations(settings.rule_file("stations"))
+    observations, sites = place(observations, stations, strict)
+    optical = observations.optical
+    time = tdb_days(optical["mjd"], optical["seconds"])
+    bias = _bias(optical, time, settings.weights)
+    errors = _errors(observations, settings.weights)
+
+    core = np.zeros(len(optical), CORE_OPTICAL)
+    core["time"] = time
+    dec = np.radians(optical["dec"])
+    core["ra"] = np.radians(optical["ra"]) - bias[:, 0] * ARCSEC / np.cos(dec)
+    core["dec"] = dec - bias[:, 1] * ARCSEC
+    core["sigma_ra"], core["sigma_dec"] = errors.sigma.T * ARCSEC
+    core["correlation"], core["time_sigma"] = errors.correlation, errors.time_sigma
+    core["observer"], core["observer_velocity"] = optical_observers(optical, sites.optical)
+    core["usable"] = ~optical["deleted"]
+    core["full_deflection"] = optical["station"] == weights.GAIA
+    return Astrometry(observations, core, _core_radar(observations.radar, sites), bias)
+
+
+def _bias(optical: np.ndarray, time: np.ndarray, scheme: str) -> np.ndarray:
+    bias = catalogue_bias(optical["catalogue"], optical["ra"], optical["dec"], time)
+    bias[weights.is_occultation(optical)] = 0.0
+    if scheme != "file":
+        return bias
+    printed = weights.pair(optical, "file_bias_{}")
+    return np.where(np.isfinite(printed), printed, bias)
+
+
+def _errors(observations: Observations, scheme: str) -> weights.Errors:
+    if scheme == "veres":
+        return weights.veres_errors(observations.optical)
+    if scheme == "ades":
+        return weights.ades_errors(observations.optical)
+    errors, n_lacking = weights.file_errors(observations.optical)
+    if n_lacking:
+        log.warning(
+            "%s: the input gives no σ for %d of %d optical observations, so our rules apply",
+            observations.name,
+            n_lacking,
+            len(observations.optical),
+        )
+    return errors
+
+
+def _core_radar(radar: np.ndarray, sites: Sites) -> np.ndarray:
+    core = np.zeros(len(radar), CORE_RADAR)
+    if len(radar):
+        core["time"] = tdb_days(radar["mjd"], radar["seconds"])
+        core["value"] = radar["value"]
+        core["sigma"] = np.maximum(radar["sigma"], _MIN_RADAR_SIGMA)
+        core["receiver"], core["transmitter"], core["earth_spin"] = radar_observers(radar, sites)
+        core["clock_rate"] = clock_rate(radar["mjd"] + radar["seconds"] / DAY_S)
+        core["is_doppler"] = radar["is_doppler"]
+        core["usable"] = 1
+    return core

@@ -1,0 +1,124 @@
+"""The error of each optical observation, under each of the three weight schemes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..constants import DAY_S
+from .table import FIXED_SITE, SPACE_SITE
+from .weight_rules import rule_sigma, weight_rules
+
+GAIA = "258"
+_MAX_CORRELATION = 1 - 1e-9
+
+
+class Errors(NamedTuple):
+    sigma: np.ndarray
+    """(n, 2) of α cos δ and δ, arcsec."""
+    correlation: np.ndarray | float = 0.0
+    time_sigma: np.ndarray | float = 0.0
+    """In seconds."""
+
+
+def is_occultation(optical: np.ndarray) -> np.ndarray:
+    station = optical["station"]
+    return (optical["technique"] == "E") | (station == "244") | (station == "275")
+
+
+def pair(optical: np.ndarray, pattern: str) -> np.ndarray:
+    """(n, 2) of the two columns whose names have "ra" and "dec" in place of the pattern's {}."""
+    return np.array([optical[pattern.format("ra")], optical[pattern.format("dec")]]).T
+
+
+def _is_given(sigma: np.ndarray) -> np.ndarray:
+    return (np.isfinite(sigma) & (sigma > 0)).all(axis=1)
+
+
+def _group_sizes(optical: np.ndarray, members: np.ndarray, gap_s: float) -> np.ndarray:
+    """For each row, how many `members` of its station chain to it without a longer gap; else 1."""
+    rows = np.flatnonzero(members & ~optical["deleted"])
+    time, station = (
+        optical["mjd"][rows] * DAY_S + optical["seconds"][rows],
+        optical["station"][rows],
+    )
+    order = np.lexsort((time, station))
+    time, station = time[order], station[order]
+    starts = np.ones(len(rows), bool)
+    starts[1:] = (time[1:] - time[:-1] > gap_s) | (station[1:] != station[:-1])
+    group = starts.cumsum()
+    sizes = np.ones(len(optical))
+    sizes[rows[order]] = np.bincount(group)[group]
+    return sizes
+
+
+def _batch_sizes(optical: np.ndarray) -> np.ndarray:
+    gap_s = weight_rules()["batch"]["gap_hours"] * 3600
+    return _group_sizes(optical, optical["site_kind"] == FIXED_SITE, gap_s)
+
+
+def _batch_factor(sizes: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.maximum(sizes / weight_rules()["batch"]["size"], 1.0))[:, None]
+
+
+def veres_errors(optical: np.ndarray) -> Errors:
+    """Vereš et al. (2017): the rule, floored at the last digit given, times the batch factor."""
+    floored = np.fmax(rule_sigma(optical)[:, None], pair(optical, "{}_precision"))
+    return Errors(floored * _batch_factor(_batch_sizes(optical)))
+
+
+def _reported_correlation(optical: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(optical["rms_correlation"]).clip(-_MAX_CORRELATION, _MAX_CORRELATION)
+
+
+def file_errors(optical: np.ndarray) -> tuple[Errors, int]:
+    """The errors exactly as printed, and how many rows fell back on the rules for lack of them."""
+    printed, reported = pair(optical, "file_sigma_{}"), pair(optical, "rms_{}")
+    is_printed = _is_given(printed)
+    is_reported = _is_given(reported) & ~is_printed
+    sigma = veres_errors(optical).sigma
+    sigma[is_printed], sigma[is_reported] = printed[is_printed], reported[is_reported]
+    lacking = ~(is_printed | is_reported | optical["deleted"])
+    return Errors(sigma, _reported_correlation(optical) * is_reported), int(lacking.sum())
+
+
+def ades_errors(optical: np.ndarray) -> Errors:
+    """The observers' own covariances with floors, the rules where they give none, and timing."""
+    reported = pair(optical, "rms_{}")
+    is_reported = _is_given(reported) & ~optical["deleted"]
+    reported[~is_reported] = 0.0
+    gaia, occultation = optical["station"] == GAIA, is_occultation(optical)
+    floor = _quadrature_floor(optical, gaia, occultation)[:, None]
+    has_floor = is_reported[:, None] & (floor > 0)
+    sigma = np.where(
+        has_floor, np.hypot(reported, floor), np.maximum(reported, rule_sigma(optical)[:, None])
+    )
+    trusted = (is_reported & (gaia | occultation))[:, None]
+    sigma = np.where(trusted, sigma, np.fmax(sigma, pair(optical, "{}_precision")))
+    # A floor is uncorrelated, so it leaves the off-diagonal term of the covariance as it was.
+    correlation = _reported_correlation(optical) * (reported / sigma).prod(axis=1)
+    sizes = _batch_sizes(optical)
+    sigma = np.where(trusted, sigma, sigma * _batch_factor(sizes))
+    return Errors(sigma, correlation, _time_sigma(optical, sizes, occultation))
+
+
+def _quadrature_floor(optical: np.ndarray, gaia: np.ndarray, occultation: np.ndarray) -> np.ndarray:
+    """Arcsec; 0 where a station has none."""
+    rules = weight_rules()["ades"]
+    by_station = {code: row["sigma"] for row in rules["floors"] for code in row["at"].split()}
+    floor = np.array([by_station.get(code, 0.0) for code in optical["station"].tolist()])
+    floor[occultation] = rules["occultation_floor"]
+    # An error shared by N positions weighs on their mean as would √N times that error on each.
+    transit_sizes = _group_sizes(optical, gaia, rules["gaia_transit_gap_s"])
+    floor[gaia] = rules["gaia_shared_sigma"] * np.sqrt(transit_sizes[gaia])
+    return floor
+
+
+def _time_sigma(optical: np.ndarray, sizes: np.ndarray, occultation: np.ndarray) -> np.ndarray:
+    """The σ_t of Farnocchia et al. (2022), s. Its systematic part is shared within a batch."""
+    random, systematic = optical["rms_time"], optical["unc_time"]
+    variance = np.nan_to_num(random) ** 2 + sizes * np.nan_to_num(systematic) ** 2
+    has_own_clock = (optical["site_kind"] == SPACE_SITE) | occultation
+    unreported = np.isnan(random) & np.isnan(systematic) & ~has_own_clock
+    variance[unreported] = weight_rules()["ades"]["default_time_sigma"] ** 2
+    rounding = np.nan_to_num(optical["time_precision"]) * DAY_S
+    return np.sqrt(variance + np.where(has_own_clock, 0.0, rounding**2 / 12))
