@@ -1,3 +1,82 @@
-#include <pybind11/pybind11.h>
+#include "yarkocpp/thermal.hpp"
 
-void bind_thermal(pybind11::module_&) {}
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "thermal/population.hpp"
+
+namespace py = pybind11;
+using namespace pybind11::literals;
+using namespace yarkocpp;
+
+namespace {
+
+using Pair = std::pair<double, double>;
+using ReleaseGil = py::call_guard<py::gil_scoped_release>;
+
+Population population_from(std::optional<Pair> diameter, std::optional<Pair> magnitude,
+                           std::optional<Pair> period, std::optional<Pair> density, Pair fractions,
+                           std::optional<Pair> inertia) {
+  Population population;
+  if (diameter) population.diameter = Gaussian{diameter->first, diameter->second};
+  if (magnitude) population.magnitude = Gaussian{magnitude->first, magnitude->second};
+  if (period) population.period = Gaussian{period->first, period->second};
+  if (density) population.density = LogNormal{density->first, density->second};
+  if (inertia) population.thermal_inertia = {inertia->first, inertia->second};
+  population.dark_fraction = fractions.first;
+  population.middle_fraction = fractions.second;
+  return population;
+}
+
+std::tuple<double, double, double> as_tuple(Percentiles p) { return {p.p15, p.p50, p.p85}; }
+
+}  // namespace
+
+void bind_thermal(py::module_& module) {
+  py::class_<Population>(module, "Population")
+      .def(py::init(&population_from), "diameter"_a, "magnitude"_a, "period"_a, "density"_a,
+           "fractions"_a, "thermal_inertia"_a = py::none());
+
+  module.def(
+      "thermal_drift",
+      [](double a, double e, double diameter, double density, double period, double inertia,
+         double obliquity, double spin_longitude, double heat_capacity, double emissivity,
+         double absorptivity, bool finite_size) {
+        const ThermalBody body{diameter,       density,       period,     inertia,     obliquity,
+                               spin_longitude, heat_capacity, emissivity, absorptivity};
+        const ThermalDrift drift = thermal_drift(a, e, body, finite_size);
+        return Pair{drift.diurnal, drift.seasonal};
+      },
+      "a"_a, "e"_a, "diameter"_a, "density"_a, "period"_a, "thermal_inertia"_a, "obliquity"_a,
+      "spin_longitude"_a, "heat_capacity"_a, "emissivity"_a, "absorptivity"_a, "finite_size"_a,
+      ReleaseGil());
+
+  module.def(
+      "max_drift",
+      [](double a, double e, const Population& population, bool finite_size, std::int64_t draws,
+         std::uint64_t seed, double percentile) {
+        const auto found = max_drift(a, e, {{population, finite_size, draws, seed}, percentile});
+        return std::tuple{found.y_max, as_tuple(found.diameter), found.edges, found.probability};
+      },
+      ReleaseGil());
+
+  module.def("modelled_period", &thermal::modelled_period);
+
+  module.def("draw_body", [](const Population& population, std::uint64_t seed) {
+    const ThermalBody body = draw_body(population, seed);
+    return py::dict("diameter"_a = body.diameter, "density"_a = body.density,
+                    "period"_a = body.period, "thermal_inertia"_a = body.thermal_inertia,
+                    "obliquity"_a = body.obliquity, "spin_longitude"_a = body.spin_longitude);
+  });
+
+  module.def(
+      "infer_from_drift",
+      [](double a, double e, double drift, double sigma, const Population& population,
+         bool finite_size, std::int64_t draws, std::uint64_t seed) {
+        const auto found =
+            infer_from_drift(a, e, {drift, sigma}, {population, finite_size, draws, seed});
+        return std::tuple{found.effective_draws, found.retrograde_probability,
+                          as_tuple(found.density), as_tuple(found.thermal_inertia)};
+      },
+      ReleaseGil());
+}

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from .orbit.propagation import propagate
     from .orbit.state import Orbit
     from .physical.body import Physical
+    from .physical.density import fit_density
+    from .physical.drift import thermal_drift
     from .physical.maximum import max_drift
     from .settings import Settings
 
@@ -37,9 +39,11 @@ _MODULES = {
     "YarkocppError": "errors",
     "detect": "detection.procedure",
     "fit": "orbit.fitting",
+    "fit_density": "physical.density",
     "max_drift": "physical.maximum",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
+    "thermal_drift": "physical.drift",
 }
 
 __all__ = [
@@ -56,9 +60,11 @@ __all__ = [
     "__version__",
     "detect",
     "fit",
+    "fit_density",
     "max_drift",
     "propagate",
     "read_observations",
+    "thermal_drift",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

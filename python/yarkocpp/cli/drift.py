@@ -1,0 +1,71 @@
+"""`yarkocpp drift`: the largest plausible drift for an orbit and a body."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .options import (
+    body_options,
+    json_option,
+    physical_from,
+    print_json,
+    settings_from,
+    thermal_options,
+)
+
+if TYPE_CHECKING:
+    from ..physical.maximum import MaxDrift
+
+_UNITS = {"diameter": "m", "period": "h", "density": "kg/m³", "H": "mag"}
+
+
+@click.command("drift")
+@click.option("--a", type=float, required=True, metavar="AU", help="Semi-major axis.")
+@click.option("--e", type=float, required=True, metavar="E", help="Eccentricity.")
+@click.option("--i", type=float, required=True, metavar="DEG", help="Inclination.")
+@body_options
+@thermal_options
+@json_option
+def command(a: float, e: float, i: float, as_json: bool, **options: Any) -> None:
+    """Give Y_M, the largest plausible Yarkovsky drift of a body.
+
+    Needs --H or --diameter. Whatever else is not given is drawn from the NEA population.
+    """
+    from ..physical.maximum import max_drift
+
+    if options["H"] is None and options["diameter"] is None:
+        raise click.UsageError("Give --H, or --diameter.")
+    result = max_drift(a, e, i, physical=physical_from(options), settings=settings_from(options))
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        click.echo(_account(result))
+
+
+def _account(result: "MaxDrift") -> str:
+    settings = result.settings
+    low, middle, high = map(
+        _metres, (result.diameter_p15, result.diameter_p50, result.diameter_p85)
+    )
+    lines = [
+        f"Y_M = {result.y_max:.3e} au/My",
+        f"  percentile {settings.percentile:g} of |da/dt| over {settings.draws:,} draws, "
+        f"{settings.thermal_model} model",
+        f"Diameter {middle} m (percentiles 15 and 85: {low} and {high} m)",
+        "",
+    ]
+    for name, unit in _UNITS.items():
+        entry = result.inputs[name]
+        lines.append(f"  {name:<9} {_amount(entry, unit):<18} {entry['source']}")
+    return "\n".join(lines)
+
+
+def _metres(diameter: float) -> str:
+    return f"{diameter:.0f}" if diameter >= 100 else f"{diameter:.3g}"
+
+
+def _amount(entry: dict[str, Any], unit: str) -> str:
+    if entry["value"] is None:
+        return "-"
+    sigma = f" ± {entry['sigma']:g}" if entry["sigma"] else ""
+    return f"{entry['value']:g}{sigma} {unit}"

@@ -1,0 +1,86 @@
+"""Y_M, the largest drift that is plausible for a body (Fenucci et al. 2024, section 2.2)."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from .. import _core
+from ..settings import Settings, with_overrides
+from .body import Measured, Physical
+from .population import assume, refusals_as_input_errors
+
+_SETTINGS = ("thermal_model", "percentile", "draws", "seed", "densities", "granvik_grid")
+
+
+@dataclass(frozen=True)
+class MaxDrift:
+    """The result of `max_drift`."""
+
+    y_max: float
+    """A percentile, by default the 95th, of |da/dt| at obliquity 0° or 180°, in au/My."""
+    diameter_p15: float
+    diameter_p50: float
+    diameter_p85: float
+    """Percentiles of the diameter, in metres."""
+    inputs: dict[str, dict[str, Any]]
+    """The "value", "sigma" and "source" of each of "diameter", "period", "density" and "H"."""
+    complex: str | None
+    a: float
+    e: float
+    i: float
+    settings: Settings = field(repr=False)
+    _edges: tuple[float, ...] = field(repr=False)
+    _probability: tuple[float, ...] = field(repr=False)
+
+    def histogram(self) -> dict[str, list[float]]:
+        """The distribution of |da/dt| but for its far tails: log-spaced edges in au/My."""
+        return {"edges": list(self._edges), "probability": list(self._probability)}
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("y_max", "diameter_p15", "diameter_p50", "diameter_p85", "a", "e", "i", "complex")
+        settings = self.settings.to_dict()
+        return {name: getattr(self, name) for name in names} | {
+            "inputs": {name: dict(entry) for name, entry in self.inputs.items()},
+            "settings": {name: settings[name] for name in _SETTINGS},
+        }
+
+
+def max_drift(
+    a: float,
+    e: float,
+    i: float,
+    H: Measured | None = None,
+    physical: Physical | None = None,
+    *,
+    settings: Settings | None = None,
+    **overrides: Any,
+) -> MaxDrift:
+    """Y_M for an orbit (au, degrees), by Monte Carlo over all that is not known of the body.
+
+    `H` is a number or (value, σ), and may be left out if the diameter is known; `physical.H` wins
+    over it. `overrides` are fields of Settings, such as `draws`, `seed` and `thermal_model`.
+    """
+    settings = with_overrides(settings, overrides)
+    physical = physical or Physical()
+    assumed = assume(a, e, i, H, physical, settings)
+    with refusals_as_input_errors():
+        y_max, diameters, edges, probability = _core.max_drift(
+            a,
+            e,
+            assumed.population,
+            assumed.finite_size,
+            settings.draws,
+            settings.seed,
+            settings.percentile,
+        )
+    return MaxDrift(
+        y_max,
+        *diameters,
+        inputs=assumed.inputs,
+        complex=physical.complex,
+        a=float(a),
+        e=float(e),
+        i=float(i),
+        settings=settings,
+        _edges=tuple(edges),
+        _probability=tuple(probability),
+    )

@@ -1,0 +1,71 @@
+"""The --physical table: what is known of many bodies, one a row."""
+
+import logging
+import os
+import re
+
+from ..csvfile import Row, parse_csv
+from ..designations import canonical_name, names_in
+from ..errors import InputError
+from ..textfile import read_text
+from .body import Measured, Physical
+
+log = logging.getLogger(__name__)
+
+COLUMNS = ("diameter_m", "diameter_sigma_m", "period_h", "period_sigma_h", "taxonomy")
+# An asteroid's number after a spreadsheet has formatted it: 433.0 or 101,955.
+_FORMATTED_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,. '’]\d{3})+)(?:[.,]0{1,2})?")
+
+
+def read_physical_table(path: str | os.PathLike[str]) -> dict[str, Physical]:
+    """The bodies of a CSV table with `name` and any of COLUMNS, by canonical name."""
+    source = os.fspath(path)
+    rows = parse_csv(read_text(path), source, required=("name",), optional=COLUMNS)
+    if rows:
+        _check_columns(list(rows[0].cells), source)
+    bodies: dict[str, Physical] = {}
+    lines: dict[str, int] = {}
+    for row in rows:
+        with row.blamed():
+            body = _body(row)
+        for note in body.notes:
+            log.warning("%s", row.error(note))
+        if not row.text("name") and any(map(row.text, COLUMNS)):
+            raise row.error("the name is missing")
+        for name in _names(row.text("name")):
+            if bodies.setdefault(name, body) != body:
+                raise row.error(f"{name} has other values on line {lines[name]}")
+            lines.setdefault(name, row.line)
+    return bodies
+
+
+def _check_columns(header: list[str], source: str) -> None:
+    expected = ", ".join(COLUMNS)
+    if not set(COLUMNS) & set(header):
+        raise InputError(f"has none of the columns {expected}", source)
+    for stem, column in (("diameter", "diameter_m"), ("period", "period_h")):
+        similar = [name for name in header if name.startswith(stem)]
+        if similar and column not in header:
+            log.warning("%s: the column %s is ignored; expected %s", source, similar[0], column)
+
+
+def _names(cell: str) -> tuple[str, ...]:
+    if number := _FORMATTED_NUMBER.fullmatch(cell):
+        cell = re.sub(r"\D", "", number[1])
+    return (names_in(cell) or (canonical_name(cell),)) if cell else ()
+
+
+def _body(row: Row) -> Physical:
+    return Physical(
+        _measured(row, "diameter_m", "diameter_sigma_m"),
+        _measured(row, "period_h", "period_sigma_h"),
+        row.text("taxonomy"),
+        source="table",
+    )
+
+
+def _measured(row: Row, column: str, sigma_column: str) -> Measured | None:
+    value, sigma = row.number(column), row.number(sigma_column)
+    if value is None and sigma:
+        raise row.error(f"{sigma_column} is given without {column}")
+    return value if value is None or sigma is None else (value, sigma)
