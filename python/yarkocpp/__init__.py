@@ -24,7 +24,11 @@ if TYPE_CHECKING:
     from .physical.density import fit_density
     from .physical.drift import thermal_drift
     from .physical.maximum import max_drift
+    from .services.inputs import fetch
     from .settings import Settings
+    from .survey.export import export_survey
+    from .survey.run import run_survey
+    from .survey.store import diff_survey
 
 _MODULES = {
     "Detection": "detection.result",
@@ -38,11 +42,15 @@ _MODULES = {
     "Settings": "settings",
     "YarkocppError": "errors",
     "detect": "detection.procedure",
+    "diff_survey": "survey.store",
+    "export_survey": "survey.export",
+    "fetch": "services.inputs",
     "fit": "orbit.fitting",
     "fit_density": "physical.density",
     "max_drift": "physical.maximum",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
+    "run_survey": "survey.run",
     "thermal_drift": "physical.drift",
 }
 
@@ -59,11 +67,15 @@ __all__ = [
     "YarkocppError",
     "__version__",
     "detect",
+    "diff_survey",
+    "export_survey",
+    "fetch",
     "fit",
     "fit_density",
     "max_drift",
     "propagate",
     "read_observations",
+    "run_survey",
     "thermal_drift",
 ]
 

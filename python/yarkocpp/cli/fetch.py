@@ -1,0 +1,50 @@
+"""`yarkocpp fetch`: save asteroids' inputs as files."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError, ServiceError
+from .sources import client_from, service_options
+
+
+@click.command()
+@click.argument("names", metavar="NAME...", nargs=-1, required=True)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=".",
+    metavar="FOLDER",
+    help="Where to save; the current folder by default.",
+)
+@service_options
+def command(names: tuple[str, ...], out: Path, **options: Any) -> None:
+    """Save asteroids' astrometry, orbits and physical data as files.
+
+    A NAME is a proper name, a number or a designation. One that fails does not stop the others.
+    """
+    from ..services.download import download
+    from ..services.names import rejoin_designations
+    from ..services.saved import SavedInputs
+
+    client, saved = client_from(options, show_ages=True), SavedInputs(out)
+    wanted = list(dict.fromkeys(rejoin_designations(names)))
+    failures: dict[str, Exception] = {}
+    try:
+        for name in wanted:
+            try:
+                found = download(name, client, options["origin"])
+            except (InputError, ServiceError) as error:
+                if len(wanted) == 1:
+                    raise
+                failures[name] = error
+                click.echo(f"error: {error}", err=True)
+            else:
+                click.echo(f"{found.name}: {' '.join(map(str, saved.add(found)))}")
+    finally:
+        saved.write_tables()
+    if failures:
+        outage = any(isinstance(error, ServiceError) for error in failures.values())
+        summary = f"{len(failures)} of {len(wanted)} not saved: {', '.join(map(repr, failures))}"
+        raise ServiceError(summary) if outage else InputError(summary)

@@ -1,0 +1,70 @@
+"""The options that say where a command's observations come from."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .options import combine, physical_from, settings_from
+
+if TYPE_CHECKING:
+    from ..services.http import Client
+    from ..services.inputs import Inputs
+
+service_options = combine(
+    click.option(
+        "--from",
+        "origin",
+        type=click.Choice(["mpc", "neocc"], case_sensitive=False),
+        default="mpc",
+        show_default=True,
+        help="For names: the MPC with JPL's radar and orbit, or NEOCC.",
+    ),
+    click.option("--offline", is_flag=True, help="Use no network, and cached replies of any age."),
+    click.option("--refresh", is_flag=True, help="Download again what is cached."),
+)
+source_options = combine(
+    click.argument("sources", metavar="SOURCE...", nargs=-1, required=True),
+    click.option("--orbit", metavar="FILE", help="A starting orbit, or a catalogue that has one."),
+    click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data."),
+    click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
+    click.option("--strict", is_flag=True, help="Make an unusable record an error."),
+    service_options,
+)
+
+
+def client_from(options: dict[str, Any], show_ages: bool = False) -> "Client":
+    from ..services.http import Client
+
+    tell = partial(click.echo, err=True) if show_ages else None
+    return Client(options["offline"], options["refresh"], tell)
+
+
+def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs":
+    """The body options, if the command has them, win over --physical and SsODNet."""
+    from ..physical.table import read_physical_table
+    from ..services.inputs import gather
+
+    table = options["physical_table"]
+    inputs = gather(
+        options["sources"],
+        client=client_from(options, show_ages=True),
+        until=options["until"],
+        strict=options["strict"],
+        origin=options["origin"],
+        physical=physical_from(options) if "diameter" in options else None,
+        physical_table=None if table is None else read_physical_table(table),
+        orbit=options["orbit"],
+        with_physical=with_physical,
+    )
+    if options["strict"]:
+        _refuse_unknown_stations(inputs, options)
+    return inputs
+
+
+def _refuse_unknown_stations(inputs: "Inputs", options: dict[str, Any]) -> None:
+    from ..observations.observers import place
+    from ..observations.stations import known_stations
+
+    stations = known_stations(settings_from(options).rule_file("stations"))
+    place(inputs.observations, stations, strict=True)

@@ -1,0 +1,160 @@
+"""The one way to every service: the cache, then bounded attempts within the rate limit."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from ..errors import InputError, ServiceError
+from .cache import Entry, ReplyCache, age_in_words
+from .pacing import gate_of, retry_after_seconds
+from .request import BadReply, Reply, Request, Service, UnknownAsteroid
+
+if TYPE_CHECKING:
+    from .transport import Connection
+
+log = logging.getLogger(__name__)
+
+FIRST_PAUSE = 0.5  # s; doubles with each attempt
+# After this many failures in a row, optional requests to a service are skipped for a while, so
+# that a batch does not wait for it once an object.
+FAILURES_BEFORE_REST, REST_SECONDS = 4, 60.0
+
+Digest = Callable[[Reply], bytes]
+"""Validates a reply and gives what is to be kept of it.
+
+It raises BadReply for a fault of the service, and UnknownAsteroid for a name that is not known.
+"""
+
+
+class Client:
+    """Safe to share between threads. `tell` is given a line for each reply from the cache."""
+
+    def __init__(
+        self,
+        offline: bool = False,
+        refresh: bool = False,
+        tell: Callable[[str], None] | None = None,
+    ) -> None:
+        forbidden = os.environ.get("YARKOCPP_OFFLINE", "").strip().lower()
+        self.offline = offline or forbidden not in ("", "0", "false", "no")
+        if self.offline and refresh:
+            raise InputError("--refresh cannot go with --offline or YARKOCPP_OFFLINE")
+        self.refresh = refresh
+        self._tell = tell or log.info
+        self._cache = ReplyCache()
+        self._lock = threading.Lock()
+        self._connections: dict[Service, Connection] = {}
+        self._failures: dict[Service, tuple[int, float]] = {}  # how many in a row; the last's time
+
+    def get(
+        self,
+        request: Request,
+        digest: Digest,
+        aliases: Callable[[bytes], Iterable[Request]] = lambda content: (),
+    ) -> bytes:
+        """What `digest` makes of the reply. It is cached for the requests `aliases` too."""
+        if (content := self.cached(request)) is not None:
+            return content
+        try:
+            content = self._download(request, digest)
+        except BadReply as fault:
+            return self._without_service(request, str(fault))
+        for key in {request.key, *(alias.key for alias in aliases(content))}:
+            self._cache.write(key, content)
+        return content
+
+    def cached(self, request: Request) -> bytes | None:
+        """The cached content, if it may be used: offline, any age will do."""
+        entry = None if self.refresh else self._cache.read(request.key)
+        if entry is None or (entry.age > request.max_age and not self.offline):
+            return None
+        self._tell(_cached_line(request, entry))
+        return entry.content
+
+    def _without_service(self, request: Request, cause: str) -> bytes:
+        message = f"cannot get {request.what} from {request.service.name}: {cause}"
+        entry = self._cache.read(request.key)
+        if entry and request.patience.optional and not self.refresh:
+            log.warning("%s; using %s", message, _cached_line(request, entry))
+            return entry.content
+        if entry and not self.offline:
+            message += f" (--offline would use a copy that is {age_in_words(entry.age)} old)"
+        raise ServiceError(message)
+
+    def _download(self, request: Request, digest: Digest) -> bytes:
+        if self.offline:
+            raise BadReply("offline, and not in the cache")
+        count, last = self._failures.get(request.service, (0, 0.0))
+        resting = count >= FAILURES_BEFORE_REST and time.monotonic() < last + REST_SECONDS
+        if resting and request.patience.optional:
+            raise BadReply("its last requests all failed")
+        try:
+            content = self._attempts(request, digest)
+        except BadReply as fault:
+            if fault.retry:
+                self._failures[request.service] = (count + 1, time.monotonic())
+            raise
+        self._failures.pop(request.service, None)
+        return content
+
+    def _attempts(self, request: Request, digest: Digest) -> bytes:
+        gate, connection = gate_of(request.service), self._connection(request.service)
+        left, attempt = request.patience.deadline, 1
+        while True:
+            pause = FIRST_PAUSE * 2 ** (attempt - 1)
+            try:
+                with gate.turn(left):
+                    started = time.monotonic()  # the wait behind other threads does not count
+                    reply = connection.exchange(request, left)
+                    gate.close_for(_asked_wait(reply, pause))
+                with reply.file:
+                    return _digested(reply, digest)
+            except BadReply as fault:
+                if not fault.retry or attempt == request.patience.attempts:
+                    raise
+                pause = max(pause, asked := gate.closed_for())
+                left -= time.monotonic() - started + pause
+                if left <= 0:
+                    wish = f"; it asks for a wait of {asked:.0f} s" if asked >= 1 else ""
+                    raise BadReply(f"{fault}{wish}") from fault
+                log.info("%s: %s; trying again in %.1f s", request.what, fault, pause)
+            time.sleep(pause)
+            attempt += 1
+
+    def _connection(self, service: Service) -> "Connection":
+        from .transport import Connection
+
+        with self._lock:
+            if service not in self._connections:
+                self._connections[service] = Connection(_contact())
+            return self._connections[service]
+
+
+def _asked_wait(reply: Reply, pause: float) -> float:
+    if reply.status == 200:
+        return 0.0
+    return retry_after_seconds(reply.retry_after) or (pause if reply.status == 429 else 0.0)
+
+
+def _digested(reply: Reply, digest: Digest) -> bytes:
+    """Whatever the shape of a reply, its fault is the service's and never a traceback."""
+    try:
+        return digest(reply)
+    except UnknownAsteroid:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+        raise BadReply(f"the reply is not as expected ({error})") from error
+
+
+def _cached_line(request: Request, entry: Entry) -> str:
+    age = age_in_words(entry.age)
+    return f"{request.what} from {request.service.name}, cached {age} ago"
+
+
+def _contact() -> str:
+    """JPL asks for a way to reach whoever sends the requests."""
+    words = os.environ.get("YARKOCPP_CONTACT", "").split()
+    return " ".join(words).encode("ascii", "ignore").decode()

@@ -1,0 +1,99 @@
+"""From what a user types, files or a name, to what a detection needs."""
+
+import datetime
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..observations.read import parse_observations
+from ..observations.table import Observations
+from ..orbit.read import read_orbit
+from ..orbit.state import Orbit
+from ..physical.body import Physical
+from ..textfile import read_bytes
+from .download import Download, download
+from .http import Client
+from .names import asteroid_name, rejoin_designations
+from .ssodnet import physical_of
+
+__all__ = ["Download", "Inputs", "download", "fetch", "gather"]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The arguments of `detect`. `orbit` is a starting orbit, or None if there is none."""
+
+    observations: Observations
+    physical: Physical
+    orbit: Orbit | None
+
+
+def fetch(
+    name: str | int,
+    *,
+    origin: str = "mpc",
+    until: str | datetime.date | None = None,
+    offline: bool = False,
+    refresh: bool = False,
+) -> Inputs:
+    """Download an asteroid's `observations`, `physical` data and starting `orbit`.
+
+    `name` is a proper name, a number or a designation, packed or not. The origin "mpc" takes the
+    optical data from the MPC, and radar and orbit from JPL; "neocc" takes all three from NEOCC.
+    Replies are cached: `offline` uses only the cache, and `refresh` does not use it.
+
+    Raises InputError for an unknown name, and ServiceError if the observations or the radar cannot
+    be had. Without the orbit or SsODNet it logs a warning and goes on.
+    """
+    found = download(str(name), Client(offline, refresh), origin)
+    observations = parse_observations(found.contents, until=until, name=found.name)
+    return Inputs(observations, found.physical, found.orbit)
+
+
+def gather(
+    sources: Sequence[str],
+    *,
+    client: Client,
+    until: str | datetime.date | None = None,
+    strict: bool = False,
+    origin: str = "mpc",
+    physical: Physical | None = None,
+    physical_table: Mapping[str, Physical] | None = None,
+    orbit: str | None = None,
+    with_physical: bool = True,
+) -> Inputs:
+    """Merge files and at most one asteroid's name; `orbit` is the path of an orbit file.
+
+    `physical` wins over `physical_table`, and that over SsODNet, which is asked `with_physical`.
+    """
+    paths, name = _files_and_name(sources)
+    contents = [("standard input" if path == "-" else path, read_bytes(path)) for path in paths]
+    found = Download("", (), None, Physical())
+    if name:
+        found = download(name, client, origin, with_orbit=orbit is None, with_physical=False)
+    observations = parse_observations(
+        [*contents, *found.contents], until=until, strict=strict, name=found.name
+    )
+    labels = (observations.name, *found.designations, *observations.designations)
+    start = found.orbit if orbit is None else read_orbit(orbit, labels)
+    body = physical or Physical()
+    if physical_table and (label := next(filter(physical_table.__contains__, labels), None)):
+        body = body.over(physical_table[label])
+    if with_physical and not observations.simulated:
+        body = physical_of(observations.name, labels, client, body)
+    return Inputs(observations, body, start)
+
+
+def _files_and_name(sources: Sequence[str]) -> tuple[list[str], str | None]:
+    """Whatever exists is a file. So is what cannot be a name: reading it will say what is wrong."""
+    paths = [source for source in sources if source == "-" or os.path.lexists(source)]
+    names = []
+    for source in rejoin_designations(source for source in sources if source not in paths):
+        if (name := asteroid_name(source)) is None:
+            raise InputError("no such file, and not an asteroid's name or designation", source)
+        names.append(name)
+    if len(set(names)) > 1:
+        listed = ", ".join(map(repr, names))
+        raise InputError(f"{listed} are not files; give one asteroid, in quotes if it has a blank")
+    return list(dict.fromkeys(paths)), names[0] if names else None

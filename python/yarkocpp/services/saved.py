@@ -1,0 +1,73 @@
+"""A folder of downloads, in forms that `detect` and `survey` read back."""
+
+import csv
+import io
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files import write_atomically
+from ..physical.body import value_and_sigma
+from ..textfile import read_text
+from .download import Download
+
+ORBITS, PHYSICAL = "orbits.csv", "physical.csv"
+_COLUMNS = {
+    ORBITS: ["designation", "epoch_jd_tt", "a_au", "e", "i_deg", "node_deg", "peri_deg", "M_deg"],
+    PHYSICAL: ["name", "diameter_m", "diameter_sigma_m", "period_h", "period_sigma_h", "taxonomy"],
+}
+
+
+class SavedInputs:
+    """Astrometry files named for their object, and one table each of orbits and physical data.
+
+    The tables keep their rows of other objects, and a row that a download cannot replace.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._new_rows: dict[str, dict[str, Sequence[Any]]] = {ORBITS: {}, PHYSICAL: {}}
+        for table in _COLUMNS:
+            self._stored_rows(table)  # a foreign table is refused before any download
+
+    def add(self, found: Download) -> list[Path]:
+        """Write the astrometry now, and give every path that holds or will hold some of `found`."""
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for label, content in found.contents:
+            write_atomically(self._folder / label, content)
+        labels = [label for label, _ in found.contents]
+        for table, row in ((ORBITS, _orbit_row(found)), (PHYSICAL, _physical_row(found))):
+            if any(cell is not None for cell in row):
+                self._new_rows[table][found.name] = [found.name, *row]
+                labels.append(table)
+        return [self._folder / label for label in labels]
+
+    def write_tables(self) -> None:
+        for table, new_rows in self._new_rows.items():
+            if new_rows:
+                text = io.StringIO()
+                rows = {**self._stored_rows(table), **new_rows}
+                csv.writer(text, lineterminator="\n").writerows([_COLUMNS[table], *rows.values()])
+                write_atomically(self._folder / table, text.getvalue().encode())
+
+    def _stored_rows(self, table: str) -> dict[str, Sequence[Any]]:
+        path = self._folder / table
+        if not path.exists():
+            return {}
+        try:
+            header, *rows = csv.reader(io.StringIO(read_text(path)))
+        except (csv.Error, ValueError):
+            header, rows = [], []
+        if header != _COLUMNS[table]:
+            raise InputError("fetch did not write this table; choose another --out", str(path))
+        return {row[0]: row for row in rows if row}
+
+
+def _orbit_row(found: Download) -> list[Any]:
+    return [found.orbit.epoch, *map(float, found.orbit.elements)] if found.orbit else []
+
+
+def _physical_row(found: Download) -> list[Any]:
+    body = found.physical
+    return [*value_and_sigma(body.diameter), *value_and_sigma(body.period), body.taxonomy]
