@@ -1,1 +1,4 @@
 """Many objects: the store, the executors and the monthly rerun."""
+
+DEFAULT_TIMEOUT = 120.0  # s for one object
+FORMATS = ("csv", "ecsv", "json", "cds")

@@ -6,6 +6,8 @@ from typing import Any
 
 Figures = dict[str, Any]
 
+KINDS = ("new", "lost", "changed", "moved")
+
 _ONLY_IN_ONE_RUN = """
 SELECT members.name, verdict, a2, a2_sigma FROM members JOIN results ON results.id = result
 WHERE run = :run AND members.name IS NOT NULL AND NOT EXISTS (
@@ -40,6 +42,11 @@ def compare_runs(database: sqlite3.Connection, before: int, after: int) -> dict[
             if abs(shift := _shift(then, now)) > 1
         ],
     }
+
+
+def no_changes() -> dict[str, Any]:
+    """What `compare_runs` would give for a first run, which has none before it."""
+    return {"before": None, "after": 1} | {kind: [] for kind in KINDS}
 
 
 def _shift(then: Figures, now: Figures) -> float:

@@ -1,16 +1,16 @@
 """Writing a survey's results as CSV, ECSV, JSON or a CDS table."""
 
-import contextlib
 import csv
 import io
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
 from ..errors import InputError
-from . import cds
+from ..files import write_atomically
+from . import FORMATS, cds
 from .columns import tabulate, with_flag
 from .schema import STORE_NAME
 from .store import Store
@@ -18,25 +18,28 @@ from .store import Store
 Records = Iterable[Mapping[str, Any]]
 FilePath = str | os.PathLike[str]
 
-FORMATS = ("csv", "ecsv", "json", "cds")
+_ENDINGS = {".ecsv": "ecsv", ".json": "json", ".cds": "cds", ".dat": "cds"}
 CDS_TABLE_NAME = "table.dat"
 
 
 def export_survey(
-    folder: FilePath, format: str = "csv", out: FilePath | None = None, *, run: int | None = None
+    folder: FilePath,
+    format: str | None = None,
+    out: FilePath | None = None,
+    *,
+    run: int | None = None,
 ) -> str | None:
     """Write a survey's last run (or `run`) to the file `out`, or else return it as text.
 
-    `format` is csv, ecsv, json or cds. A CDS table gets its ReadMe beside it; as text, the
-    ReadMe comes first and the table follows.
+    `format` is csv, ecsv, json or cds; by default it follows the ending of `out`, else it is csv.
+    A CDS table gets its ReadMe beside it; as text, the ReadMe comes first and the table follows.
     """
+    format = format or _ENDINGS.get(Path(out or "").suffix.lower(), "csv")
     with Store.open(folder, run) as store:
-        if out is not None:
-            write_table(store.records(), format, out)
-            return None
-        text = io.StringIO()
-        write_stream(store.records(), format, text)
-        return text.getvalue()
+        if out is None:
+            return format_table(store.records(), format)
+        write_table(store.records(), format, out)
+        return None
 
 
 def write_table(records: Records, format: str, path: FilePath) -> None:
@@ -46,16 +49,17 @@ def write_table(records: Records, format: str, path: FilePath) -> None:
         raise InputError("is the name of a survey's store; choose another", str(path))
     if format == "cds":
         _write_cds_files(records, path / CDS_TABLE_NAME if path.is_dir() else path)
-        return
-    with _replacing(path) as stream:
-        write_stream(records, format, stream)
+    else:
+        _save(path, format_table(records, format))
 
 
-def write_stream(records: Records, format: str, stream: TextIO) -> None:
+def format_table(records: Records, format: str) -> str:
     if format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
     writers = {"csv": _write_csv, "ecsv": _write_ecsv, "json": _write_json, "cds": _write_cds}
+    stream = io.StringIO()
     writers[format](records, stream)
+    return stream.getvalue()
 
 
 def _write_csv(records: Records, stream: TextIO) -> None:
@@ -116,27 +120,17 @@ def _write_cds_files(records: Records, path: Path) -> None:
     }
     description, lines, simulated = _cds_parts(records, path.name)
     tables[path.name] = description, len(lines)
-    with _replacing(readme) as notes, _replacing(path) as table:
-        notes.write(cds.format_readme(tables, simulated) + cds.readme_end())
-        notes.flush()  # a full disk must stop both files
-        table.writelines(f"{line}\n" for line in lines)
+    _save(path, "".join(f"{line}\n" for line in lines))
+    _save(readme, cds.format_readme(tables, simulated) + cds.readme_end())
 
 
-@contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[TextIO]:
-    """A stream whose content becomes the file at `path` once it is complete."""
-    in_place = path.exists() and not path.is_file()  # a pipe or a device
-    target = path if in_place else path.resolve()
-    draft = target if in_place else target.with_name(f".{target.name}.{os.getpid()}.part")
+def _save(path: Path, text: str) -> None:
+    content = text.encode(errors="replace")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-            yield stream
-        if not in_place:
-            draft.replace(target)
+        if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+            path.write_bytes(content)
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path.resolve(), content)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror or error}", str(path)) from error
-    finally:
-        if not in_place:
-            with contextlib.suppress(OSError):
-                draft.unlink()

@@ -11,6 +11,7 @@ from typing import Any
 from ..errors import InputError
 
 STORE_NAME = "survey.sqlite"
+LOCK_NAME = "survey.lock"
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"YARK")
 BUSY_SECONDS = 60
@@ -25,6 +26,7 @@ CREATE TABLE runs (
     id INTEGER PRIMARY KEY,
     context INTEGER NOT NULL REFERENCES contexts,
     source TEXT NOT NULL,
+    tables TEXT NOT NULL,  -- JSON: name and SHA-256 of the physical table and the orbit catalogue
     started TEXT NOT NULL,
     finished TEXT
 );
@@ -34,7 +36,8 @@ CREATE TABLE results (
     key TEXT NOT NULL,  -- the name in the folder or list
     inputs BLOB,  -- digest of the files or replies; NULL if the result must not be reused
     physical TEXT NOT NULL,  -- the row of the physical table
-    start TEXT,  -- digest of the orbit catalogue, if no orbit was found
+    start BLOB NOT NULL,  -- SHA-256 of the orbit catalogue
+    start_matters INTEGER NOT NULL,  -- no orbit was found, and another start might find one
     stamp TEXT,  -- what the MPC's list said of the observations
     aliases TEXT NOT NULL,  -- JSON: the designations in the observations
     skipped TEXT NOT NULL,  -- JSON: the files that hold no observations
@@ -42,6 +45,7 @@ CREATE TABLE results (
     verdict TEXT,
     a2 REAL,
     a2_sigma REAL,
+    simulated INTEGER,
     record BLOB,  -- zlib of JSON, less what the context holds
     evidence BLOB  -- zlib of JSON
 );
@@ -74,6 +78,8 @@ def connect(path: Path, create: bool = False) -> sqlite3.Connection:
 
 
 def _check_format(database: sqlite3.Connection, path: Path) -> None:
+    if not database.execute("PRAGMA page_count").fetchone()[0]:
+        raise InputError("holds no run yet", str(path))
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise InputError("is not the store of a yarkocpp survey", str(path))
     version = database.execute("PRAGMA user_version").fetchone()[0]

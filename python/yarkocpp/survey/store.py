@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .changes import compare_runs, name_order
+from .changes import compare_runs, name_order, no_changes
 from .funnel import funnel
 from .schema import STORE_NAME, connect, explained, unpack, unpack_record
 
 logger = logging.getLogger(__name__)
 
 _RUNS = """
-SELECT runs.id, source, started, finished, json,
+SELECT runs.id, source, tables, started, finished, json,
     (SELECT count(name) FROM members WHERE run = runs.id)
 FROM runs JOIN contexts ON contexts.id = context ORDER BY runs.id
 """
@@ -34,8 +34,8 @@ class Store:
         self._database, self.path = database, path
         self._runs = [
             {"run": number, "source": source, "started": started, "finished": finished}
-            | {"n_objects": count, **json.loads(context)}
-            for number, source, started, finished, context, count in self._query(_RUNS)
+            | {"n_objects": count, **json.loads(tables), **json.loads(context)}
+            for number, source, tables, started, finished, context, count in self._query(_RUNS)
         ]
         self.run = self._latest() if run is None else self._numbered(run)
 
@@ -57,16 +57,15 @@ class Store:
 
     def records(self, verdict: str | None = None) -> Iterator[dict[str, Any]]:
         """`Detection.to_dict()` of each object, or of those with one verdict, in name order."""
-        names: Any = self._result_ids
-        if verdict:
-            rows = self._query(f"SELECT members.name {_OF_RUN} AND verdict = ?", self._id, verdict)
-            names = [name for (name,) in rows]
-        for name in sorted(names, key=name_order):
-            yield unpack_record(self._blob("record", name), self.run) | {"name": name}
+        query = f"SELECT members.name, result {_OF_RUN} AND verdict = coalesce(?, verdict)"
+        rows = self._query(query, self._id, verdict)
+        for name, result in sorted(rows, key=lambda row: name_order(row[0])):
+            yield unpack_record(self._blob("record", result), self.run) | {"name": name}
 
     def evidence(self, name: str) -> dict[str, Any] | None:
         """`Detection.evidence()`, which is kept for significant objects."""
-        blob = self._blob("evidence", name) if name in self._result_ids else None
+        result = self._result_ids.get(name)
+        blob = self._blob("evidence", result) if result else None
         return unpack(blob) if blob else None
 
     def verdicts(self) -> Counter[str]:
@@ -75,6 +74,9 @@ class Store:
 
     def funnel(self) -> list[dict[str, Any]]:
         return funnel(self.verdicts().elements())
+
+    def n_simulated(self) -> int:
+        return self._query(f"SELECT count(*) {_OF_RUN} AND simulated", self._id)[0][0]
 
     def skipped(self) -> list[str]:
         """The files that were read and held no observations."""
@@ -97,8 +99,8 @@ class Store:
         query = "SELECT name, result FROM members WHERE run = ? AND name IS NOT NULL"
         return dict(self._query(query, self._id))
 
-    def _blob(self, column: str, name: str) -> bytes:
-        rows = self._query(f"SELECT {column} FROM results WHERE id = ?", self._result_ids[name])
+    def _blob(self, column: str, result: int) -> bytes:
+        rows = self._query(f"SELECT {column} FROM results WHERE id = ?", result)
         if not rows:
             raise InputError("the unfinished run changed while it was read", str(self.path))
         return rows[0][0]
@@ -132,8 +134,7 @@ def diff_survey(
     """What changed in a survey's last run (or `run`) since the one before (or `since`).
 
     The lists `new`, `lost`, `changed` (in verdict) and `moved` (A2 by more than its earlier σ)
-    hold one dict for each object. In a first run everything is new, and `before` is None.
+    hold one dict for each object. For a first run they are empty, and `before` is None.
     """
     with Store.open(folder, run) as store:
-        changes = store.changes(since)
-        return changes or compare_runs(store._database, 0, store.run["run"]) | {"before": None}
+        return store.changes(since) or no_changes()

@@ -14,11 +14,10 @@ from ..errors import InputError
 from ..textfile import read_text
 from . import cds
 from .columns import COLUMNS, DIAGNOSIS_COLUMNS, Column, record_from, unguarded
-from .funnel import STAGES
+from .funnel import VERDICTS
 
 Rows = Iterator[tuple[int, Mapping[str, Any]]]
 
-_VERDICTS = {verdict for _, _, verdict in STAGES if verdict} | {"accepted"}
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _MISSING = ("", "nan", "--")
 _CDS_FIELD = re.compile(r"(?m)^ *(\d+)- *(\d+) \S+ +\S+ +(\w+)")
@@ -115,7 +114,7 @@ def _checked(
         values[column.name] = unguarded(value) if guarded and isinstance(value, str) else value
     if not values.get("name"):
         raise InputError("the name is missing", source, line)
-    if values.get("verdict") not in _VERDICTS:
+    if values.get("verdict") not in VERDICTS:
         raise InputError(f"{values.get('verdict')!r} is not a verdict", source, line)
     return values
 

@@ -1,0 +1,35 @@
+"""`yarkocpp diff`."""
+
+import click
+
+from .options import json_option, print_json
+
+
+@click.command("diff")
+@click.argument("folder", metavar="RUN")
+@click.option("--run", type=int, metavar="N", help="The later run.  [default: the last]")
+@click.option("--since", type=int, metavar="N", help="The earlier run.  [default: the one before]")
+@click.option("--list", "list_runs", is_flag=True, help="List the runs instead.")
+@json_option
+def command(
+    folder: str, run: int | None, since: int | None, list_runs: bool, as_json: bool
+) -> None:
+    """Show what changed between two runs of a survey.
+
+    That is: the objects that are new or lost, changed in verdict, or moved by more than 1σ in A2.
+    """
+    from ..survey.changes import no_changes
+    from ..survey.store import Store
+    from .survey_text import change_lines, run_lines, simulated_lines
+
+    with Store.open(folder, run) as store:
+        if list_runs:
+            answer = {"runs": store.runs()}
+            lines = list(run_lines(store.runs()))
+        else:
+            answer = store.changes(since) or no_changes()
+            lines = [*simulated_lines(store.n_simulated()), *change_lines(answer)]
+    if as_json:
+        print_json(answer)
+    else:
+        click.echo("\n".join(lines))

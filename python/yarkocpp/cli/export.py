@@ -1,0 +1,26 @@
+"""`yarkocpp export`."""
+
+import click
+
+from ..survey import FORMATS
+
+
+@click.command("export")
+@click.argument("folder", metavar="RUN")
+@click.option(
+    "--format",
+    type=click.Choice(FORMATS, case_sensitive=False),
+    help="[default: by the ending of --out, else csv]",
+)
+@click.option("--out", metavar="FILE", help="[default: standard output]")
+@click.option("--run", type=int, metavar="N", help="An earlier run.  [default: the last]")
+def command(folder: str, format: str | None, out: str | None, run: int | None) -> None:
+    """Write a survey's results as a table.
+
+    A CDS table gets its ReadMe in the same folder.
+    """
+    from ..survey.export import export_survey
+
+    text = export_survey(folder, format, None if out == "-" else out, run=run)
+    if text is not None:
+        click.echo(text.encode(errors="replace"), nl=False)  # UTF-8, whatever the locale

@@ -1,0 +1,70 @@
+"""Progress on standard error: a bar on a terminal, else a plain line now and then."""
+
+import contextlib
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+
+import click
+
+BAR_SECONDS, LINE_SECONDS = 0.2, 10.0
+RATE_SECONDS = 30.0  # only recent work counts: a resumed run starts with a burst of reused results
+SETTLING_SECONDS = 1.0
+
+Progress = Callable[[int, int], None]
+
+
+class _Meter:
+    """Calls `show(done, total, text)` at the start, every `interval` seconds, and at the end."""
+
+    def __init__(self, show: Callable[[int, int, str], None], interval: float) -> None:
+        self._show, self._interval = show, interval
+        self._samples = deque([(time.monotonic(), 0)])
+        self._due = time.monotonic() + min(interval, SETTLING_SECONDS)
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if now < self._due and done < total:
+            return
+        self._due = now + self._interval
+        while len(self._samples) > 1 and self._samples[1][0] < now - RATE_SECONDS:
+            self._samples.popleft()
+        then, done_then = self._samples[0]
+        self._samples.append((now, done))
+        rate = (done - done_then) / max(now - then, 1e-6)
+        text = f"{done:,}/{total:,} objects, {rate:,.1f} a second"
+        if rate and done < total:
+            text += f", {duration((total - done) / rate)} left"
+        self._show(done, total, text)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.5:
+        return f"{seconds:.{0 if seconds >= 10 else 1}f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
+@contextlib.contextmanager
+def progress_display() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield _Meter(_log_line, LINE_SECONDS)
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, TextColumn
+    from rich.progress import Progress as Bar
+
+    columns = BarColumn(bar_width=24), TextColumn("{task.description}")
+    with Bar(*columns, console=Console(stderr=True), auto_refresh=False, transient=True) as bar:
+        row = bar.add_task("starting", total=None)
+
+        def show(done: int, total: int, text: str) -> None:
+            bar.update(row, completed=done, total=total, description=text, refresh=True)
+
+        yield _Meter(show, BAR_SECONDS)
+
+
+def _log_line(done: int, total: int, text: str) -> None:
+    with contextlib.suppress(OSError):  # a closed or full log must not stop the work
+        click.echo(f"{time.strftime('%H:%M:%S')} {text}", err=True)

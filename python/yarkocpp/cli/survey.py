@@ -1,0 +1,85 @@
+"""`yarkocpp survey`."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from ..survey import DEFAULT_TIMEOUT
+from .options import (
+    fit_options,
+    json_option,
+    print_json,
+    settings_from,
+    thermal_options,
+    verdict_options,
+)
+from .sources import service_options
+
+_PASSED_ON = (
+    *("source", "out", "all_neas", "physical", "orbits", "until", "strict", "ssodnet"),
+    *("workers", "scheduler", "timeout", "origin", "offline", "refresh"),
+)
+
+
+@click.command("survey")
+@click.argument("source", metavar="FOLDER|LIST", required=False)
+@click.option("--out", metavar="RUN", required=True, help="The folder for the results.")
+@click.option("--all-neas", is_flag=True, help="Take the MPC's list of all NEAs.")
+@click.option("--physical", metavar="CSV", help="A table of diameters, periods and taxonomies.")
+@click.option("--orbits", metavar="FILE", help="A catalogue of starting orbits.")
+@click.option("--ssodnet", is_flag=True, help="Ask SsODNet about the objects of a folder too.")
+@click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day.")
+@click.option("--strict", is_flag=True, help="Fail an object that has an unusable record.")
+@click.option("--workers", type=click.IntRange(min=1), metavar="N", help="[default: all cores]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@click.option(
+    "--timeout",
+    default=DEFAULT_TIMEOUT,
+    show_default=True,
+    metavar="SECONDS",
+    help="Fail an object that takes longer.",
+)
+@service_options
+@verdict_options
+@fit_options
+@thermal_options
+@json_option
+def command(as_json: bool, **options: Any) -> None:
+    """Run the procedure on a folder of files, a list of names, or all NEAs.
+
+    Run the same command again to resume, or to refit only what has changed.
+    """
+    from ..survey.run import run_survey
+    from .progress import progress_display
+    from .survey_text import summary_lines
+
+    if (options["source"] is not None) == options["all_neas"]:
+        raise click.UsageError("Give either a FOLDER or LIST, or --all-neas.")
+    arguments = {name: options[name] for name in _PASSED_ON}
+    try:
+        with _stopping_on_sigterm(), progress_display() as progress:
+            summary = run_survey(**arguments, settings=settings_from(options), progress=progress)
+    except KeyboardInterrupt:
+        click.echo("\nWhat was fitted is stored: run the same command again to resume.", err=True)
+        raise click.Abort from None
+    if as_json:
+        print_json(summary.to_dict())
+    else:
+        click.echo("\n".join(summary_lines(summary)))
+
+
+@contextlib.contextmanager
+def _stopping_on_sigterm() -> Iterator[None]:
+    """A batch system's SIGTERM stops the survey as cleanly as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

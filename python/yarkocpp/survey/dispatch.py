@@ -1,0 +1,201 @@
+"""The way of each object through a survey: download, then reuse or fit, then the store.
+
+All of it runs in the calling thread, which does little for each object: the workers read, hash,
+fit and compress.
+"""
+
+import contextlib
+import dataclasses
+import json
+import queue
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, ServiceError, YarkocppError
+from .executors import Backend
+from .lookups import Lookups
+from .recorder import Earlier, Recorder, physical_text
+from .sources import contents_of
+from .task import Aliases, Job, Outcome, Task, digest_of, passing_failure
+
+if TYPE_CHECKING:
+    from .downloads import Downloader
+
+BATCH_SIZE = 16
+BATCH_BYTES = 2**21  # of files that are shipped; a batch ends with the object that passes this
+BATCHES_PER_SLOT = 2  # one running and one waiting, so that no worker waits for us
+DOWNLOAD_THREADS = 4
+OUTAGES_BEFORE_STOP = 10
+TICK_SECONDS = 0.25
+RESUME = "What was fitted is stored: run the same command again to resume"
+
+
+@dataclasses.dataclass
+class Dispatcher:
+    job: Job
+    backend: Backend
+    recorder: Recorder
+    lookups: Lookups
+    downloader: "Downloader | None"
+    tick: Callable[[int], None]
+    """Told how many objects are done, after each and while waiting."""
+
+    def __post_init__(self) -> None:
+        self.n_done = self.n_reused = 0
+        self._ready: deque[Task] = deque()
+        self._running: dict[Future[Any], Callable[[Future[Any]], None]] = {}
+        self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        self._n_batches = self._n_downloads = self._n_outages = 0
+        self._outage: ServiceError | None = None
+        self._threads = ThreadPoolExecutor(DOWNLOAD_THREADS, "yarkocpp-download")
+
+    def run(self, tasks: Iterable[Task]) -> None:
+        try:
+            for task in tasks:
+                if self.downloader:
+                    self._download(task, self.downloader)
+                else:
+                    self._reuse_or_queue(task)
+                while self._is_full():
+                    self._advance()
+            while self._ready or self._running:
+                self._advance()
+        finally:
+            for future in self._running:
+                future.cancel()
+            self._threads.shutdown(wait=False)
+        if self._outage and self._n_outages == self.n_done:
+            raise self._outage
+
+    def _is_full(self) -> bool:
+        enough = BATCHES_PER_SLOT * BATCH_SIZE * self.backend.slots()
+        return len(self._ready) >= enough or self._n_downloads >= 2 * DOWNLOAD_THREADS
+
+    def _advance(self) -> None:
+        """Keep the workers supplied, and deal with the next thing that finishes."""
+        wanted = BATCHES_PER_SLOT * self.backend.slots()
+        while self._ready and self._n_batches < wanted:
+            # Batches shrink as the queue empties, so that the workers end together.
+            self._submit(self._take(min(max(len(self._ready) // wanted, 1), BATCH_SIZE)))
+        try:
+            future = self._finished.get(timeout=TICK_SECONDS)
+        except queue.Empty:
+            self._note_progress(0)
+        else:
+            self._running.pop(future)(future)
+
+    def _watch(self, future: Future[Any], then: Callable[[Future[Any]], None]) -> None:
+        self._running[future] = then
+        future.add_done_callback(self._finished.put)
+
+    def _download(self, task: Task, downloader: "Downloader") -> None:
+        stamped = {
+            earlier.stamp: earlier
+            for earlier in self.recorder.earlier(task.key)
+            if earlier.stamp and self._has_same_physical(task, earlier)
+        }
+        task = self.lookups.completed(task)
+        last_stamp = self.recorder.last_stamp(task.key)
+        future = self._threads.submit(downloader.fetch, task, stamped, last_stamp)
+        self._n_downloads += 1
+        self._watch(future, partial(self._downloaded, task, stamped))
+
+    def _downloaded(self, task: Task, stamped: dict[str, Earlier], future: Future[Task]) -> None:
+        self._n_downloads -= 1
+        try:
+            task = future.result()
+        except InputError as error:
+            self._store(task, passing_failure(task, str(error), self.job))
+        except ServiceError as error:
+            self._outage, self._n_outages = error, self._n_outages + 1
+            offline = self.downloader and self.downloader.offline
+            if self._n_outages >= OUTAGES_BEFORE_STOP and not offline:
+                raise ServiceError(f"{error}. {RESUME}") from error
+            self._store(task, passing_failure(task, str(error), self.job))
+        else:
+            self._n_outages = 0
+            if task.contents is None and task.stamp in stamped:
+                self._reuse(task, stamped[task.stamp])
+            else:
+                self._reuse_or_queue(task)
+
+    def _reuse_or_queue(self, task: Task) -> None:
+        if candidates := self.recorder.earlier(task.key):
+            with contextlib.suppress(InputError):  # an unreadable file: the worker will say so
+                inputs = digest_of(contents_of(task), task.published)
+                for earlier in candidates:
+                    if earlier.inputs == inputs and self._has_same_physical(task, earlier):
+                        self._reuse(task, earlier)
+                        return
+        self._ready.append(self.lookups.completed(task))
+
+    def _has_same_physical(self, task: Task, earlier: Earlier) -> bool:
+        row = self.lookups.physical((*task.names, *json.loads(earlier.aliases)))
+        return physical_text(row) == earlier.physical
+
+    def _take(self, count: int) -> list[Task]:
+        batch: list[Task] = []
+        size = 0
+        while len(batch) < count and size < BATCH_BYTES:
+            task = self._ready.popleft()
+            if not self.backend.shares_disk:
+                try:
+                    task = dataclasses.replace(task, contents=contents_of(task))
+                except InputError as error:
+                    self._store(task, passing_failure(task, str(error), self.job))
+                    break
+            size += sum(len(content) for _, content in task.contents or ())
+            batch.append(task)
+        return batch
+
+    def _submit(self, batch: list[Task]) -> None:
+        if not batch:
+            return
+        try:
+            future = self.backend.submit(self.job, batch)
+        except RuntimeError as error:  # broken, or shut down
+            raise ServiceError(f"the executor takes no more work ({error}). {RESUME}") from error
+        self._n_batches += 1
+        self._watch(future, partial(self._fitted, batch))
+
+    def _fitted(self, batch: list[Task], future: Future[list[Outcome | Aliases]]) -> None:
+        self._n_batches -= 1
+        try:
+            replies = future.result()
+        except (YarkocppError, ChildProcessError):
+            raise
+        except BrokenExecutor as error:
+            raise ServiceError(f"the executor broke down ({error}). {RESUME}") from error
+        except Exception as error:
+            self._isolate(batch, f"the worker was lost ({type(error).__name__}: {error})")
+            return
+        for task, reply in zip(batch, replies, strict=True):
+            if isinstance(reply, Aliases):
+                self._ready.appendleft(self.lookups.completed(task, reply.names))
+            else:
+                self._store(task, reply)
+
+    def _isolate(self, batch: list[Task], reason: str) -> None:
+        """The executor lost a batch: send its objects again one by one, to find the culprit."""
+        for task in batch:
+            if task.was_lost:
+                self._store(task, passing_failure(task, reason, self.job))
+            else:
+                self._submit([dataclasses.replace(task, was_lost=True)])
+
+    def _reuse(self, task: Task, earlier: Earlier) -> None:
+        self.recorder.reuse(task, earlier)
+        self.n_reused += earlier.name is not None
+        self._note_progress(1)
+
+    def _store(self, task: Task, outcome: Outcome) -> None:
+        self.recorder.add(task, outcome)
+        self._note_progress(1)
+
+    def _note_progress(self, count: int) -> None:
+        self.n_done += count
+        self.recorder.commit_if_due()
+        self.tick(self.n_done)

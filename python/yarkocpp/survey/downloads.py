@@ -1,0 +1,106 @@
+"""Getting each object's data from the services, in threads beside the fits."""
+
+import dataclasses
+import hashlib
+import logging
+from collections.abc import Collection, Iterator, Mapping
+
+from ..errors import InputError, ServiceError
+from ..physical.body import Physical
+from ..services import jpl, ssodnet
+from ..services.bulk import bulk_table
+from ..services.download import ORIGINS, download
+from ..services.http import Client
+from ..services.lists import all_neas
+from .lookups import first_row
+from .task import Task
+
+logger = logging.getLogger(__name__)
+
+# From so many objects on, one request for a whole table costs less than one for each object.
+RADAR_TABLE_FROM, BULK_TABLE_FROM = 50, 500
+
+
+class AllNeas:
+    """The MPC's list. Its count and last date of observations show which objects changed."""
+
+    def __init__(self, client: Client) -> None:
+        self._listed = {asteroid.name: asteroid for asteroid in all_neas(client)}
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def __iter__(self) -> Iterator[Task]:
+        for name, listed in self._listed.items():
+            aliases = tuple(filter(None, (listed.designation, listed.proper_name)))
+            known = listed.n_obs is not None or listed.last_obs
+            stamp = listed.fingerprint if known else None
+            yield Task(name, aliases=aliases, stamp=stamp, orbit=listed.orbit)
+
+
+class Downloader:
+    """Its calls are safe in threads: the client keeps them within the services' limits."""
+
+    def __init__(self, client: Client, origin: str, count: int, with_astrometry: bool) -> None:
+        if origin not in ORIGINS:
+            raise InputError(f"origin must be one of {', '.join(ORIGINS)}, not {origin!r}")
+        self.offline = client.offline
+        self._client, self._origin = client, origin
+        self._uncached = client if client.offline else Client(refresh=True)
+        self._radar: Mapping[str, bytes] | None = None
+        self._bulk: Mapping[str, Physical] | None = None
+        try:
+            if with_astrometry and origin == "mpc" and count >= RADAR_TABLE_FROM:
+                self._radar = jpl.radar_table(client)
+        except ServiceError as error:
+            logger.warning("%s; asking for each object's radar instead", error)
+        try:
+            if count >= BULK_TABLE_FROM:
+                self._bulk = bulk_table(client)
+        except ServiceError as error:
+            logger.warning("%s; asking for each object's card instead", error)
+
+    def fetch(self, task: Task, stamps: Collection[str | None], last_stamp: str | None) -> Task:
+        """`task` with its data; without `contents` if it has files, or one of the `stamps`."""
+        if task.paths:
+            return dataclasses.replace(task, published=self._published(task))
+        if task.stamp is None or self._origin != "mpc":  # the MPC's list is no guide to NEOCC
+            task = self._with_astrometry(dataclasses.replace(task, stamp=None), self._client)
+            return dataclasses.replace(task, published=self._published(task))
+
+        # A copy cached before the list changed would be stored as if it were current.
+        outdated = last_stamp is not None and not last_stamp.startswith(f"{task.stamp}|")
+        published = self._published(task)
+        digest = hashlib.sha256(self._radar_of(task) + repr(published.to_dict()).encode())
+        stamp = f"{task.stamp}|{digest.hexdigest()[:16]}"
+        task = dataclasses.replace(task, published=published, stamp=stamp)
+        if stamp in stamps and not self._client.refresh:
+            return task
+        task = self._with_astrometry(task, self._uncached if outdated else self._client)
+        return dataclasses.replace(task, stamp=None) if outdated and self.offline else task
+
+    def _with_astrometry(self, task: Task, client: Client) -> Task:
+        found = download(
+            task.key,
+            client,
+            self._origin,
+            radar_table=self._radar,
+            with_orbit=task.orbit is None,
+            with_physical=False,
+        )
+        return dataclasses.replace(
+            task,
+            contents=found.contents,
+            orbit=task.orbit or found.orbit,
+            aliases=tuple(dict.fromkeys((*task.aliases, *found.designations))),
+        )
+
+    def _radar_of(self, task: Task) -> bytes:
+        if self._radar is None:
+            return jpl.radar_astrometry(task.key, self._client) or b""
+        return first_row(self._radar, task.names) or b""
+
+    def _published(self, task: Task) -> Physical:
+        if self._bulk is not None and (row := first_row(self._bulk, task.names)) is not None:
+            return row
+        return ssodnet.physical_of(task.key, task.aliases, self._client, task.physical)

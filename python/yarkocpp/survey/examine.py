@@ -1,0 +1,146 @@
+"""The inside of a worker: from an object's bytes to its result, compressed and ready to store."""
+
+import hashlib
+import json
+import os
+import threading
+import time
+from multiprocessing.connection import Connection
+
+from ..designations import canonical_name
+from ..detection.procedure import detect
+from ..detection.result import failed_record
+from ..errors import InputError
+from ..observations.observers import place
+from ..observations.read import holds_observations, parse_observations
+from ..observations.stations import known_stations
+from ..observations.table import Observations
+from ..settings import RuleFile, Settings
+from .sources import contents_of
+from .task import (
+    Aliases,
+    Contents,
+    Job,
+    Outcome,
+    Task,
+    digest_of,
+    installed_versions,
+    passing_failure,
+)
+
+# A file with one of these endings is meant to be astrometry: if it is not, it is damaged.
+ASTROMETRY_ENDINGS = (".obs", ".obs80", ".mpc", ".rwo", ".psv", ".ades")
+PARENT_POLL_SECONDS = 0.2
+
+
+def serve(handle: int, parent: int) -> None:
+    """Answer the tasks that come over a connection, until it closes or `parent` dies."""
+    threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
+    connection, versions = Connection(handle), installed_versions()
+    try:
+        connection.send(None)
+        while True:
+            job, tasks = connection.recv()
+            try:
+                _check_versions(versions, job)
+                for task in tasks:
+                    connection.send(examine(task, job))
+            except InputError as error:
+                connection.send(error)
+    except (EOFError, ConnectionError):
+        return
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(PARENT_POLL_SECONDS)
+    os._exit(1)
+
+
+def _check_versions(versions: dict, job: Job) -> None:
+    if versions != job.versions:
+        raise InputError(
+            f"a worker on {os.uname().nodename} has {versions}, but the survey has {job.versions}; "
+            "install the same versions everywhere"
+        )
+
+
+def examine(task: Task, job: Job) -> Outcome | Aliases:
+    """Raises only for a fault in the settings, which would spoil every object."""
+    try:
+        return _examine(task, contents_of(task), job)
+    except InputError as error:
+        if _is_about_settings(error, job.settings):
+            raise
+        return passing_failure(task, str(error), job)
+    except Exception as error:  # one object must not end a survey, even through a bug of ours
+        return passing_failure(task, f"internal error: {type(error).__name__}: {error}", job)
+
+
+def _examine(task: Task, contents: Contents, job: Job) -> Outcome | Aliases:
+    outcome = Outcome(digest_of(contents, task.published))
+    try:
+        observations, skipped = _read(task, contents, job)
+        outcome = outcome._replace(skipped=json.dumps(skipped))
+        if observations is None:
+            return outcome
+        if job.strict:
+            stations = known_stations(job.settings.rule_file("stations"))
+            place(observations, stations, strict=True)
+        aliases = tuple(map(canonical_name, (observations.name, *observations.designations)))
+        aliases = tuple(name for name in dict.fromkeys(aliases) if name not in task.names)
+        if task.wants_aliases and aliases:
+            return Aliases(aliases)
+        outcome = outcome._replace(aliases=json.dumps(aliases))
+        return _detect(observations, task, job.settings, outcome)
+    except InputError as error:
+        if _is_about_settings(error, job.settings):
+            raise
+        record = failed_record(task.key, str(error), job.settings)
+        record["provenance"]["inputs"] = [
+            {"name": label, "format": None, "sha256": hashlib.sha256(content).hexdigest()}
+            for label, content in contents
+        ]
+        return outcome.holding(record)
+
+
+def _read(task: Task, contents: Contents, job: Job) -> tuple[Observations | None, list[str]]:
+    """The object's observations, and the labels of its files that hold none."""
+    kept, observations = dict(contents), None
+    while kept and observations is None:
+        try:
+            observations = parse_observations(list(kept.items()), job.until, job.strict, task.key)
+        except NoObservationsError as error:
+            if not task.paths:
+                raise
+            for label in [error.source] if error.source in kept else list(kept):
+                if _is_damaged(label, kept.pop(label)):
+                    raise
+    return observations, [label for label, _ in contents if label not in kept]
+
+
+def _is_damaged(label: str, content: bytes) -> bool:
+    meant_as_astrometry = label.lower().endswith(ASTROMETRY_ENDINGS) and bool(content.strip())
+    return meant_as_astrometry and not holds_observations(label, content)
+
+
+def _detect(
+    observations: Observations, task: Task, settings: Settings, outcome: Outcome
+) -> Outcome:
+    physical = task.physical or task.published
+    if task.physical and task.published:
+        physical = task.physical.over(task.published)
+    detection = detect(observations, physical, task.orbit, settings=settings)
+    record = detection.to_dict()
+    significant = record["snr"] is not None and record["snr"] >= settings.min_snr
+    outcome = outcome._replace(start_matters=record["orbit"] is None)
+    return outcome.holding(record, detection.evidence() if significant else None)
+
+
+def _is_about_settings(error: InputError, settings: Settings) -> bool:
+    files = [value.name for value in vars(settings).values() if isinstance(value, RuleFile)]
+    return error.source is not None and error.source in (
+        *files,
+        settings.ephemeris,
+        settings.granvik_grid,
+    )

@@ -1,0 +1,107 @@
+"""Where batches of tasks run: on this machine, on a Dask cluster, or in the caller's executor."""
+
+import contextlib
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ..errors import InputError, ServiceError
+from .task import Job, Task
+from .workers import Reply, Workers, run_as_guest
+
+CONNECT_SECONDS = 10
+RECOUNT_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Backend:
+    submit: Callable[[Job, Sequence[Task]], Future[list[Reply]]]
+    slots: Callable[[], int]
+    """How many batches can run at once."""
+    shares_disk: bool = False
+    warm_up: Callable[[int], None] = lambda count: None
+    """Says that so many objects are coming."""
+
+
+def available_cores() -> int:
+    """The cores that this process may use, which under SLURM are not all of the machine's."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def open_backend(
+    workers: int | None, scheduler: str | None, executor: Executor | None
+) -> contextlib.AbstractContextManager[Backend]:
+    if workers is not None and (not isinstance(workers, int) or workers < 1):
+        raise InputError(f"workers must be a whole number, at least 1, not {workers!r}")
+    if scheduler is not None and executor is not None:
+        raise InputError("give a scheduler or an executor, not both")
+    if scheduler is not None:
+        return _dask(scheduler, workers)
+    count = workers or available_cores()
+    if executor is None:
+        return _local(count)
+    return contextlib.nullcontext(Backend(partial(executor.submit, run_as_guest), lambda: count))
+
+
+@contextlib.contextmanager
+def _local(count: int) -> Iterator[Backend]:
+    workers, threads = Workers(), ThreadPoolExecutor(count, "yarkocpp-survey")
+    try:
+        yield Backend(
+            partial(threads.submit, workers.run),
+            lambda: count,
+            shares_disk=True,
+            warm_up=lambda objects: workers.start(min(objects, count)),
+        )
+    finally:
+        workers.close()
+        threads.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _dask(address: str, workers: int | None) -> Iterator[Backend]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from error
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise InputError(f"is not a scheduler's address ({error})", address) from error
+    except OSError as error:
+        raise ServiceError(f"cannot reach the Dask scheduler at {address}") from error
+    with client:
+        executor = client.get_executor(pure=False)
+
+        def submit(job: Job, tasks: Sequence[Task]) -> Future[list[Reply]]:
+            # Inside a partial, the tasks are one object that Dask does not search for futures.
+            return executor.submit(_call, partial(run_as_guest, job, tasks))
+
+        yield Backend(submit, (lambda: workers) if workers else _ThreadCount(client, address))
+
+
+def _call(function: Callable[[], list[Reply]]) -> list[Reply]:
+    return function()
+
+
+class _ThreadCount:
+    """The size of a cluster, which changes as batch jobs start and end."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._count, self._due = 1, 0.0
+
+    def __call__(self) -> int:
+        if time.monotonic() >= self._due:
+            try:
+                self._count = sum(self._client.nthreads().values())
+            except Exception as error:  # Dask's errors for a lost connection have no common base
+                raise ServiceError(f"lost the Dask scheduler at {self._address}") from error
+            self._due = time.monotonic() + RECOUNT_SECONDS
+        return max(self._count, 1)

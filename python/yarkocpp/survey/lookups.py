@@ -1,0 +1,77 @@
+"""The user's tables of physical data and starting orbits."""
+
+import dataclasses
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..errors import InputError
+from .sources import printable
+from .task import Task
+
+if TYPE_CHECKING:
+    from ..orbit.state import Orbit
+    from ..physical.body import Physical
+
+FilePath = str | os.PathLike[str]
+Row = TypeVar("Row")
+
+
+class Lookups:
+    """The catalogue of orbits is read on first use, since an unchanged rerun needs none."""
+
+    def __init__(self, physical: FilePath | None, orbits: FilePath | None) -> None:
+        self.provenance = {"physical": file_identity(physical), "orbits": file_identity(orbits)}
+        self._orbits_path = orbits
+        self._physical: Mapping[str, Physical] = {}
+        if physical is not None:
+            from ..physical.table import read_physical_table
+
+            self._physical = read_physical_table(physical)
+
+    @cached_property
+    def orbits(self) -> "Mapping[str, Orbit]":
+        if self._orbits_path is None:
+            return {}
+        from ..orbit.read import read_orbit_catalogue
+
+        return read_orbit_catalogue(self._orbits_path)
+
+    def check_orbits(self) -> None:
+        """Raise now if the catalogue is unusable."""
+        len(self.orbits)
+
+    def physical(self, names: Iterable[str]) -> "Physical | None":
+        return first_row(self._physical, names)
+
+    def completed(self, task: Task, aliases: tuple[str, ...] | None = None) -> Task:
+        """`task` with its rows. `aliases` are the names in its observations, if they are known."""
+        names = (*task.names, *(aliases or ()))
+        physical, orbit = self.physical(names), first_row(self.orbits, names)
+        missing = (physical is None and self._physical) or (orbit is None and self.orbits)
+        return dataclasses.replace(
+            task,
+            physical=physical,
+            orbit=orbit or task.orbit,
+            wants_aliases=bool(missing) and aliases is None,
+        )
+
+
+def first_row(table: Mapping[str, Row], names: Iterable[str]) -> Row | None:
+    return next((table[name] for name in names if name in table), None)
+
+
+def file_identity(path: FilePath | None) -> dict[str, Any] | None:
+    """The base name and SHA-256 of a file."""
+    if path is None:
+        return None
+    if os.path.exists(path) and not os.path.isfile(path):  # a pipe could not be read again
+        raise InputError("is not a regular file", os.fspath(path))
+    try:
+        with open(path, "rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(error.strerror or "cannot be read", os.fspath(path)) from error
+    return {"name": printable(os.path.basename(path)), "sha256": digest}

@@ -1,0 +1,146 @@
+"""`run_survey`: the detection procedure on many objects."""
+
+import datetime
+import os
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..settings import Settings, with_overrides
+from . import DEFAULT_TIMEOUT
+from .dispatch import Dispatcher
+from .executors import open_backend
+from .lookups import FilePath, Lookups, file_identity
+from .recorder import Recorder
+from .sources import Folder, named_tasks, printable, read_list
+from .store import Store
+from .summary import SurveySummary, summarise
+from .task import Job, Task, installed_versions
+
+if TYPE_CHECKING:
+    from ..services.http import Client
+    from .downloads import AllNeas, Downloader
+
+
+def run_survey(
+    source: FilePath | Iterable[str | int] | None = None,
+    out: FilePath | None = None,
+    *,
+    all_neas: bool = False,
+    physical: FilePath | None = None,
+    orbits: FilePath | None = None,
+    until: str | datetime.date | None = None,
+    strict: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    ssodnet: bool = False,
+    origin: str = "mpc",
+    offline: bool = False,
+    refresh: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+    settings: Settings | None = None,
+    **overrides: Any,
+) -> SurveySummary:
+    """Run `detect` on every object of `source`, and store the results in the folder `out`.
+
+    `source` is a folder of observation files, a file of names, or names; `all_neas` takes the
+    MPC's list instead. Calling again resumes an interrupted run, or refits what has changed.
+
+    `physical` is a CSV table and `orbits` a catalogue of starting orbits. A folder needs no
+    network, unless `ssodnet` asks for physical data; names are downloaded from `origin`.
+
+    The fits use `workers` processes (by default all cores), a Dask `scheduler`, or any `executor`,
+    which `workers` then says the size of. An object that takes over `timeout` seconds fails.
+    `progress` is called with the number done and the total. `overrides` are fields of Settings.
+    """
+    started = time.monotonic()
+    if out is None:
+        raise InputError("a survey needs `out`, the folder for its results")
+    if (source is not None) == all_neas:
+        raise InputError("give a folder or a list of names, or ask for all NEAs, but not both")
+    job = _job(with_overrides(settings, overrides), until, strict, timeout)
+    context, lookups = _context(job), Lookups(physical, orbits)
+    objects, label = _objects(source, Path(out), offline, refresh)
+    folder, total = objects if isinstance(objects, Folder) else None, len(objects)
+
+    with (
+        open_backend(workers, scheduler, executor) as backend,
+        Recorder.open(Path(out)) as recorder,
+    ):
+        if recorder.is_empty():
+            backend.warm_up(total)
+        if not recorder.has_used(lookups.provenance):
+            lookups.check_orbits()
+        downloader = None
+        if ssodnet or not folder:
+            downloader = _downloader(_client(offline, refresh), origin, total, not folder)
+        recorder.begin(label, context, lookups.provenance)
+        tick = (lambda done: progress(done, total)) if progress else (lambda done: None)
+        dispatcher = Dispatcher(job, backend, recorder, lookups, downloader, tick)
+        dispatcher.run(objects)
+        if folder and not recorder.n_objects():
+            raise folder.holds_nothing()
+        recorder.finish()
+
+    with Store.open(out, recorder.run) as store:
+        skipped = folder.skipped if folder else []
+        return summarise(store, dispatcher.n_reused, skipped, time.monotonic() - started)
+
+
+def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
+    if not isinstance(timeout, int | float) or not timeout > 0:
+        raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
+    return Job(settings, _day(until), bool(strict), timeout, installed_versions())
+
+
+def _day(until: Any) -> str | None:
+    if until is None:
+        return None
+    try:
+        day = until if isinstance(until, datetime.date) else datetime.date.fromisoformat(until)
+    except (TypeError, ValueError):
+        raise InputError(f"until must be a date such as 2023-08-07, not {until!r}") from None
+    return day.isoformat()[:10]
+
+
+def _context(job: Job) -> dict[str, Any]:
+    """All that a result depends on, besides the object's own data."""
+    large_files = {name: getattr(job.settings, name) for name in ("ephemeris", "granvik_grid")}
+    return {
+        "settings": job.settings.to_dict(),
+        **job.versions,
+        "until": job.until,
+        "strict": job.strict,
+        "files": {name: file_identity(path) for name, path in large_files.items() if path},
+    }
+
+
+def _objects(
+    source: Any, out: Path, offline: bool, refresh: bool
+) -> "tuple[Folder | list[Task] | AllNeas, str]":
+    """The objects to survey, and what to call them in the store."""
+    if source is None:
+        from .downloads import AllNeas
+
+        return AllNeas(_client(offline, refresh)), "the MPC's list of NEAs"
+    if not isinstance(source, str | os.PathLike):
+        return named_tasks(source, "the list of names"), "a list of names"
+    label = printable(os.path.basename(os.path.abspath(source)))
+    return Folder(source, out) if os.path.isdir(source) else read_list(source), label
+
+
+def _client(offline: bool, refresh: bool) -> "Client":
+    from ..services.http import Client
+
+    return Client(offline, refresh)
+
+
+def _downloader(client: "Client", origin: str, count: int, with_astrometry: bool) -> "Downloader":
+    from .downloads import Downloader
+
+    return Downloader(client, origin, count, with_astrometry)

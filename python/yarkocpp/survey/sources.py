@@ -1,0 +1,109 @@
+"""The objects of a survey: the files of a folder, or the names of a list."""
+
+import itertools
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ..designations import canonical_name
+from ..errors import InputError
+from ..textfile import read_text
+from .schema import LOCK_NAME, STORE_NAME
+from .task import Contents, Task
+
+LARGEST_FILE = 200 * 2**20  # bytes; all of Eros's astrometry, as XML, is a twentieth of this
+_LIST_HEADERS = ("name", "names", "designation", "object", "asteroid")
+
+
+class Folder:
+    """Files whose names agree up to the first dot, as canonical names, are one object."""
+
+    def __init__(self, path: str | os.PathLike[str], out: Path) -> None:
+        self.path = os.path.abspath(path)
+        self.skipped: list[str] = []
+        self._files: list[str] = []  # "key\0file name": half the memory of pairs
+        try:
+            with os.scandir(path) as entries:
+                for entry in entries:
+                    self._add(entry, out)
+        except OSError as error:
+            raise InputError(error.strerror or "cannot be listed", os.fspath(path)) from error
+        self._files.sort()
+        self._count = sum(1 for _ in self._groups())
+        if not self._count:
+            raise self.holds_nothing()
+
+    def holds_nothing(self) -> InputError:
+        hint = "; did you mean its folder observations/?" if "observations/" in self.skipped else ""
+        return InputError(f"holds no file of observations{hint}", self.path)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[Task]:
+        for key, files in self._groups():
+            yield Task(key, tuple(os.path.join(self.path, file[len(key) + 1 :]) for file in files))
+
+    def _groups(self) -> Iterator[tuple[str, Iterator[str]]]:
+        return itertools.groupby(self._files, lambda file: file.partition("\0")[0])
+
+    def _add(self, entry: os.DirEntry[str], out: Path) -> None:
+        name = printable(entry.name)
+        key = canonical_name(name.partition(".")[0])
+        if name.startswith((STORE_NAME, LOCK_NAME)):
+            return
+        if entry.is_dir():
+            if Path(entry.path).resolve() != out.resolve():
+                self.skipped.append(f"{name}/")
+        elif key and (entry.is_file() or not os.path.exists(entry)):  # a broken link is a failure
+            self._files.append(f"{key}\0{entry.name}")
+        else:
+            self.skipped.append(name)
+
+
+def printable(name: str) -> str:
+    """A file name, with escapes for the bytes that are not UTF-8."""
+    return os.fsencode(name).decode(errors="backslashreplace")
+
+
+def contents_of(task: Task) -> Contents:
+    """The bytes of an object. Labels are base names, so that a folder may be moved."""
+    if task.contents is not None:
+        return task.contents
+    return tuple((printable(os.path.basename(path)), _read(path)) for path in task.paths)
+
+
+def _read(path: str) -> bytes:
+    try:
+        with open(path, "rb", buffering=0) as file:
+            return file.readall() if os.fstat(file.fileno()).st_size <= LARGEST_FILE else b""
+    except OSError as error:
+        label = printable(os.path.basename(path))
+        raise InputError(error.strerror or "cannot be read", label) from error
+
+
+def read_list(path: str | os.PathLike[str]) -> list[Task]:
+    """One name to a line, or in the first column of a CSV file; # starts a comment."""
+    lines = read_text(path).split("\n")
+    names = [re.split("[#,;\t]", line.strip(), maxsplit=1)[0].strip(' "') for line in lines]
+    first = next((index for index, name in enumerate(names) if name), 0)
+    if names[first].lower() in _LIST_HEADERS:
+        names[first] = ""
+    return named_tasks(names, os.fspath(path))
+
+
+def named_tasks(names: Iterable[str | int], source: str) -> list[Task]:
+    from ..services.names import asteroid_name
+
+    keys = set()
+    for line, text in enumerate(map(str, names), 1):
+        if not text.strip():
+            continue
+        if (key := asteroid_name(text)) is None:
+            cause = f"{text[:40]!r} is not an asteroid's name, number or designation"
+            raise InputError(f"{cause}; a survey takes a list of names or a folder", source, line)
+        keys.add(key)
+    if not keys:
+        raise InputError("holds no names", source)
+    return [Task(key) for key in sorted(keys)]

@@ -1,0 +1,102 @@
+"""What goes to a worker for one object, and what comes back."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .._version import __version__
+from ..settings import Settings
+from .schema import pack, pack_record
+
+if TYPE_CHECKING:
+    from ..orbit.state import Orbit
+    from ..physical.body import Physical
+
+Contents = tuple[tuple[str, bytes], ...]
+"""The label and the bytes of each file or reply."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is the same for every object of a run."""
+
+    settings: Settings
+    until: str | None
+    strict: bool
+    timeout: float
+    versions: dict[str, Any]
+
+
+def installed_versions() -> dict[str, Any]:
+    from ..provenance import data_versions
+
+    return {"version": __version__, "data": data_versions()}
+
+
+@dataclass(frozen=True)
+class Task:
+    """One object. It comes with its `contents`, or with `paths` for the worker to read."""
+
+    key: str
+    """Its name in the folder or list."""
+    paths: tuple[str, ...] = ()
+    contents: Contents | None = None
+    aliases: tuple[str, ...] = ()
+    stamp: str | None = None
+    """What a catalogue says of its observations; the same stamp spares a download."""
+    orbit: "Orbit | None" = None
+    physical: "Physical | None" = None
+    """Its row of the user's table."""
+    published: "Physical | None" = None
+    """What SsODNet knows of it."""
+    wants_aliases: bool = False
+    """A table has no row under the names known so far, but may have one under another."""
+    was_lost: bool = False
+    """An executor has failed to answer for it once."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.key, *self.aliases
+
+
+class Aliases(NamedTuple):
+    """The reply to `wants_aliases`: look these up, and send the task again."""
+
+    names: tuple[str, ...]
+
+
+class Outcome(NamedTuple):
+    """A result, ready to be stored: the fields are columns of the table `results`."""
+
+    inputs: bytes | None
+    aliases: str = "[]"
+    skipped: str = "[]"
+    start_matters: bool = False
+    name: str | None = None
+    verdict: str | None = None
+    a2: float | None = None
+    a2_sigma: float | None = None
+    simulated: bool | None = None
+    record: bytes | None = None
+    evidence: bytes | None = None
+
+    def holding(self, record: dict[str, Any], evidence: dict[str, Any] | None = None) -> "Outcome":
+        figures = {key: record[key] for key in ("name", "verdict", "a2", "a2_sigma", "simulated")}
+        packed = pack(evidence) if evidence else None
+        return self._replace(**figures, record=pack_record(record), evidence=packed)
+
+
+def passing_failure(task: Task, reason: str, job: Job) -> Outcome:
+    """A failure that is not the fault of the inputs, so that the next run tries again."""
+    from ..detection.result import failed_record
+
+    return Outcome(inputs=None).holding(failed_record(task.key, reason, job.settings))
+
+
+def digest_of(contents: Iterable[tuple[str, bytes]], published: "Physical | None") -> bytes:
+    digest = hashlib.sha256(b"" if published is None else repr(published.to_dict()).encode())
+    for label, content in contents:
+        digest.update(f"{label!a} {len(content)}\n".encode())
+        digest.update(content)
+    return digest.digest()
