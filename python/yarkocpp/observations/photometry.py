@@ -1,11 +1,11 @@
 """Magnitudes in the H, G system (Bowell et al. 1989), with G = 0.15."""
 
 import functools
-import tomllib
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from ..datafiles import built_in_table
 
 _SLOPE = 0.15
 _FAINTEST = 1e-30  # the phase function underflows with the Sun right behind the asteroid
@@ -13,7 +13,7 @@ _FAINTEST = 1e-30  # the phase function underflows with the Sun right behind the
 
 @functools.cache
 def _band_offsets() -> dict[str, float]:
-    table = tomllib.loads((Path(__file__).parents[1] / "data" / "bands.toml").read_text("utf-8"))
+    table = built_in_table("bands")
     return table["to_v"] | {name: table["to_v"][band] for name, band in table["same_band"].items()}
 
 

@@ -2,19 +2,17 @@
 
 import datetime
 import functools
-import tomllib
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..constants import DAY_S
+from ..datafiles import built_in_table
 from .timescales import mjd_of
 
 
-@functools.cache
 def weight_rules() -> dict[str, Any]:
-    return tomllib.loads((Path(__file__).parents[1] / "data" / "weights.toml").read_text("utf-8"))
+    return built_in_table("weights")
 
 
 @functools.cache
