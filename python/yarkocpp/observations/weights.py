@@ -34,26 +34,37 @@ def _is_given(sigma: np.ndarray) -> np.ndarray:
     return (np.isfinite(sigma) & (sigma > 0)).all(axis=1)
 
 
-def _group_sizes(optical: np.ndarray, members: np.ndarray, gap_s: float) -> np.ndarray:
-    """For each row, how many `members` of its station chain to it without a longer gap; else 1."""
-    rows = np.flatnonzero(members & ~optical["deleted"])
-    time, station = (
-        optical["mjd"][rows] * DAY_S + optical["seconds"][rows],
-        optical["station"][rows],
-    )
+def _group_numbers(optical: np.ndarray, gap_s: float) -> np.ndarray:
+    """Rows of one station that follow each other without a longer gap share a number."""
+    time, station = optical["mjd"] * DAY_S + optical["seconds"], optical["station"]
     order = np.lexsort((time, station))
     time, station = time[order], station[order]
-    starts = np.ones(len(rows), bool)
-    starts[1:] = (time[1:] - time[:-1] > gap_s) | (station[1:] != station[:-1])
-    group = starts.cumsum()
+    starts = (time[1:] - time[:-1] > gap_s) | (station[1:] != station[:-1])
+    numbers = np.zeros(len(order), int)
+    numbers[order[1:]] = starts.cumsum()
+    return numbers
+
+
+def _group_sizes(optical: np.ndarray, members: np.ndarray, gap_s: float) -> np.ndarray:
+    """For each row, how many live `members` its group has; 1 if it is not among them."""
+    members = members & ~optical["deleted"]
+    numbers = _group_numbers(optical if members.all() else optical[members], gap_s)
     sizes = np.ones(len(optical))
-    sizes[rows[order]] = np.bincount(group)[group]
+    sizes[members] = np.bincount(numbers)[numbers]
     return sizes
 
 
+def _batch_gap_s() -> float:
+    return weight_rules()["batch"]["gap_hours"] * 3600
+
+
+def batch_numbers(optical: np.ndarray) -> np.ndarray:
+    """From 0, the same for the rows of one station and night."""
+    return _group_numbers(optical, _batch_gap_s())
+
+
 def _batch_sizes(optical: np.ndarray) -> np.ndarray:
-    gap_s = weight_rules()["batch"]["gap_hours"] * 3600
-    return _group_sizes(optical, optical["site_kind"] == FIXED_SITE, gap_s)
+    return _group_sizes(optical, optical["site_kind"] == FIXED_SITE, _batch_gap_s())
 
 
 def _batch_factor(sizes: np.ndarray) -> np.ndarray:
