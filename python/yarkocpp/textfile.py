@@ -1,23 +1,195 @@
-"""The one place where bytes from a user become text."""
+"""The one place where bytes from a user become text, lines, CSV rows or JSON."""
 
+import codecs
+import csv
+import io
+import json
 import os
-from pathlib import Path
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from .errors import InputError
 
+MAX_BYTES = 128 << 20  # also once unzipped; all of Eros's astrometry is 3 MB
+MAX_LINES = 2_000_000
+MAX_LINE_LENGTH = 10_000
+STANDARD_INPUT = "standard input"
 
-def decode(data: bytes, source: str) -> str:
-    """The text of a file, however it was saved, with LF line ends."""
-    return data.decode("utf-8-sig", "replace").replace("\r\n", "\n")
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What editors and browsers put in place of blanks and minus signs, and marks that mean nothing.
+_LOOK_ALIKES = {"\xa0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\u200b": ""}
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_PRE_TAG = re.compile(r"<pre(?:\s[^<>]{0,500})?>", re.IGNORECASE)
+_PRE_END_TAG = re.compile(r"</pre\s{0,9}>", re.IGNORECASE)
+_ANY_TAG = re.compile(r"</?[A-Za-z][^<>\n]{0,500}>(?<!<br>)")
+_DELIMITERS = ",;\t|"
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+class NotTextError(InputError):
+    """The file is binary."""
+
+
+def label_of(path: str | os.PathLike[str]) -> str:
+    """What messages call a file."""
+    return STANDARD_INPUT if path == "-" else os.fspath(path)
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
     """The content of a file, or of standard input if `path` is "-"."""
     try:
-        return Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(error.strerror or "cannot be read", os.fspath(path)) from error
+        if path == "-":
+            return _read_at_most(sys.stdin.buffer, limit, STANDARD_INPUT)
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > limit:
+                raise _too_large(limit, label_of(path))
+            return _read_at_most(file, limit, label_of(path))
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or "cannot be read"
+        raise InputError(cause, label_of(path)) from error
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    return decode(read_bytes(path), os.fspath(path))
+def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
+    return decode(read_bytes(path, limit), label_of(path), limit)
+
+
+def decode(data: bytes, source: str, limit: int = MAX_BYTES) -> str:
+    """The text of a file, however it was saved, with LF line ends and its line numbers kept."""
+    if len(data) > limit:
+        raise _too_large(limit, source)
+    if data.startswith(b"\x1f\x8b"):
+        data = _unzip(data, source, limit)
+    text = _characters(data).rstrip("\x1a\x00")
+    if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text, 0, 1024)) > 8:
+        hint = "; unpack the archive, or save the sheet as CSV" if data[:2] == b"PK" else ""
+        raise NotTextError(f"this is a binary file, not text{hint}", source)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "<" in text and "<ades" not in text and _PRE_TAG.search(text):
+        text = _preformatted(text)
+    if not text.isascii():
+        for character, plain in _LOOK_ALIKES.items():
+            text = text.replace(character, plain)
+    return text
+
+
+def decode_head(head: bytes, source: str) -> str:
+    """`decode` for the first bytes of a file, which may end inside a gzip stream."""
+    if head.startswith(b"\x1f\x8b"):
+        try:
+            head = zlib.decompressobj(wbits=31).decompress(head, 1 << 16)
+        except zlib.error as error:
+            raise InputError(f"the gzip file is damaged ({error})", source) from error
+    return decode(head, source)
+
+
+def split_lines(text: str, source: str) -> list[str]:
+    """The lines of decoded text, within the limits on their number and length."""
+    lines = text.split("\n", MAX_LINES)
+    if len(lines) > MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_LINES:,} lines", source)
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
+        raise InputError(f"longer than the limit of {MAX_LINE_LENGTH:,} characters", source, number)
+    if not lines[-1]:
+        lines.pop()
+    return lines
+
+
+def find_header(
+    lines: list[str], is_header: Callable[[list[str]], bool]
+) -> tuple[int, str, list[str]] | None:
+    """The index, delimiter and lower-case names of the first line that `is_header` accepts."""
+    for index, line in enumerate(lines[:1000]):
+        for delimiter in _DELIMITERS:
+            if delimiter in line:
+                names = [name.strip(" \t\"'#").lower() for name in line.split(delimiter)]
+                if is_header(names):
+                    return index, delimiter, names
+    return None
+
+
+def csv_rows(
+    lines: list[str], start: int, delimiter: str, source: str
+) -> Iterator[tuple[int, list[str]]]:
+    """The line number and the cells of each row from index `start`, but blank and # rows."""
+    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True, strict=False)
+    number = start + 1
+    try:
+        for cells in reader:
+            if reader.line_num + start - number > 20:
+                raise InputError("a quotation mark is not closed", source, number)
+            if any(map(str.strip, cells)) and not cells[0].startswith("#"):
+                yield number, cells
+            number = start + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"this is not valid CSV: {error}", source, number) from error
+
+
+def parse_json(text: str, source: str, **options: Any) -> Any:
+    try:
+        return json.loads(text, **options)
+    except json.JSONDecodeError as error:
+        cause = f"the JSON is malformed or cut short: {error.msg.removesuffix(' at')}"
+        raise InputError(cause, source, error.lineno) from error
+    except (RecursionError, ValueError) as error:
+        raise InputError("the JSON is nested too deeply, or has a huge number", source) from error
+
+
+def _read_at_most(file: Any, limit: int, source: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := file.read(1 << 20):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > limit:
+            raise _too_large(limit, source)
+    return b"".join(chunks)
+
+
+def _too_large(limit: int, source: str) -> InputError:
+    return InputError(f"is larger than the limit of {limit >> 20} MiB", source)
+
+
+def _unzip(data: bytes, source: str, limit: int) -> bytes:
+    import gzip
+
+    try:
+        return _read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, source)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is damaged or cut short ({error})", source) from error
+
+
+def _characters(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    # UTF-16 without a mark shows as a zero in every other byte.
+    for zeros, encoding in ((data[1:200:2], "utf-16-le"), (data[:200:2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return data.decode(encoding, "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def _preformatted(page: str) -> str:
+    """What a web page shows between its <pre> tags, on the lines that it has in the file."""
+    import html
+
+    before, *blocks = _PRE_TAG.split(page)
+    kept = ["\n" * before.count("\n")]
+    for block in blocks:
+        inside, *after = _PRE_END_TAG.split(block, 1)
+        kept += [html.unescape(_ANY_TAG.sub("", inside).replace("<br>", "\n"))]
+        kept += ["\n" * max(1, "".join(after).count("\n"))]
+    return "".join(kept)

@@ -1,14 +1,10 @@
 """Star catalogues: their MPC letters, their ADES names, and which of them are debiased."""
 
-import tomllib
-from functools import cache
-from pathlib import Path
-from typing import Any
+from functools import cache, partial
 
+from ..datafiles import built_in_table
 
-@cache
-def _table() -> dict[str, Any]:
-    return tomllib.loads((Path(__file__).parents[1] / "data/star_catalogues.toml").read_text())
+_table = partial(built_in_table, "star_catalogues")
 
 
 @cache

@@ -1,0 +1,288 @@
+"""The fields of the IAU's Astrometry Data Exchange Standard, whatever file they came in."""
+
+import logging
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from ...designations import BASE62, canonical_name, is_number, is_provisional, names_in
+from ...errors import InputError
+from ..catalogues import catalogue_letter
+from . import sites
+from .batch import Batch, Faults, Names, new_optical
+from .dates import mjd_of_dates, parse_time
+from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, station_code
+from .grid import Grid
+
+log = logging.getLogger(__name__)
+
+SIMULATED = "Simulated by yarkocpp"
+TECHNIQUES = {
+    **{"CCD": "C", "CMO": "B", "PHO": "P", "MIC": "M", "MER": "T", "ENC": "e"},
+    **{"OCC": "E", "PMT": "H", "VID": "n", "NOR": "N", "TDI": "C"},
+}
+# The MPC's one-character program codes, in the order of ADES's base-62 `prog`.
+PROGRAMS = "0123456789!\"#$%&'()*+,-./[\\]^_`{|}~:;<=>?@" + BASE62[10:]
+UNCERTAINTIES = {
+    "rmsRA": "rms_ra",
+    "rmsDec": "rms_dec",
+    "rmsCorr": "rms_correlation",
+    "rmsTime": "rms_time",
+    "uncTime": "unc_time",
+}
+_READ = frozenset(
+    re.findall(
+        r"\w+",
+        """permid provid trksub mode stn prog notes astcat mag band deprecated subfrm obstime ra dec
+        rmsra rmsdec rmscorr rmstime unctime prectime precra precdec sys ctr pos1 pos2 pos3 obscenter
+        rastar decstar deltara deltadec dist pa trx rcv frq com delay rmsdelay doppler rmsdoppler""",
+    )
+)
+_ABSENT = frozenset(["", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "nat", "--", "-"])
+_CCD_ERA_MJD = 51_544  # from 2000 on, a record with no `mode` is taken for CCD
+_CELL_WIDTH = 40
+
+
+class Fields:
+    """Columns of text under lower-case ADES names. A missing column is blank."""
+
+    def __init__(self, columns: Mapping[str, Sequence[str]], count: int) -> None:
+        self.columns, self.count = columns, count
+        sample = (columns.get(name, ())[:50] for name in ("ra", "rastar", "delay", "rmsdoppler"))
+        self.decimal_comma = any("," in "".join(cells) for cells in sample)
+
+    def cell(self, name: str, row: int) -> str:
+        return _trimmed(self.columns[name][row]) if name in self.columns else ""
+
+    def subset(self, rows: np.ndarray) -> "Fields":
+        wanted = rows.tolist()
+        columns = {name: [cells[row] for row in wanted] for name, cells in self.columns.items()}
+        return Fields(columns, len(wanted))
+
+    def mapped(self, name: str, convert: Callable[[str], object], dtype: str) -> np.ndarray:
+        """A column with few different values, each converted once."""
+        if name not in self.columns:
+            return np.full(self.count, convert(""), dtype)
+        converted = {cell: convert(_trimmed(cell)) for cell in set(self.columns[name])}
+        return np.array([converted[cell] for cell in self.columns[name]], dtype)
+
+    def numbers(self, name: str, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
+        """Values, NaN where absent, and one unit of their last digits."""
+        cells = self.columns.get(name.lower())
+        if cells is None:
+            return np.full(self.count, np.nan), np.full(self.count, np.nan)
+        if self.decimal_comma:
+            cells = [cell.replace(",", ".") for cell in cells]
+        (values,), (units,) = Grid.of(cells, _CELL_WIDTH).numbers((1, _CELL_WIDTH))
+        for row in np.flatnonzero(np.isinf(values)).tolist():
+            values[row] = np.nan
+            if cell := _trimmed(cells[row]):
+                faults.add(row, f"{name} {cell[:_CELL_WIDTH]!r} is not a number")
+        return values, units
+
+
+def read_fields(batch: Batch, columns: Mapping[str, Sequence[str]], lines: Sequence[int]) -> None:
+    """Add records given as columns. The kind of each follows from which fields are filled."""
+    if not lines:
+        return
+    batch.check_count(len(batch) + len(lines))
+    _check_columns(batch, columns, lines[0])
+    fields, numbers = Fields(columns, len(lines)), np.array(lines)
+    if "delay" in columns or "doppler" in columns:
+        is_radar = fields.mapped("delay", bool, "?") | fields.mapped("doppler", bool, "?")
+        for row in np.flatnonzero(is_radar).tolist():
+            try:
+                _read_radar(batch, fields, row, lines[row])
+            except ValueError as error:
+                batch.leave_out(lines[row], str(error))
+        fields, numbers = fields.subset(np.flatnonzero(~is_radar)), numbers[~is_radar]
+    if fields.count:
+        _read_optical(batch, fields, numbers)
+
+
+def read_records(batch: Batch, records: Sequence[dict[str, str]], lines: Sequence[int]) -> None:
+    """Add records given one by one, each with its own lower-case field names."""
+    present = _READ.intersection(set().union(*records))
+    columns = {name: [record.get(name, "") for record in records] for name in present}
+    read_fields(batch, columns, lines)
+
+
+def _check_columns(batch: Batch, columns: Mapping[str, Sequence[str]], line: int) -> None:
+    if "delay" in columns or "doppler" in columns:
+        return
+    wanted = ["obsTime", "stn", *([] if "rastar" in columns else ["ra", "dec"])]
+    if missing := [name for name in wanted if name.lower() not in columns]:
+        if "obscenter" not in columns:
+            raise InputError(f"ADES records need {' and '.join(missing)}", batch.label, line)
+
+
+def _trimmed(cell: str) -> str:
+    cell = cell.strip()
+    return "" if cell.lower() in _ABSENT else cell
+
+
+def _names(permanent: str, provisional: str, temporary: str) -> Names:
+    permanent = permanent.removesuffix(".0").removesuffix(",0")
+    given = [*names_in(permanent), canonical_name(provisional)]
+    official = tuple(name for name in given if is_number(name) or is_provisional(name))
+    return Names(official, "" if official else permanent or provisional or temporary)
+
+
+def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
+    rows, faults = new_optical(lines), Faults(len(lines))
+    rounding = np.empty((len(lines), 3))
+    rounding[:, 0] = _read_times(fields, rows, faults)
+    rounding[:, 1], rounding[:, 2] = _read_angles(fields, rows, faults)
+    _read_circumstances(batch, fields, rows, faults)
+    _read_uncertainties(fields, rows, faults)
+    if "sys" in fields.columns:
+        _place_observers(fields, rows, faults)
+    blank = [""] * len(lines)
+    written = zip(
+        *(fields.columns.get(n, blank) for n in ("permid", "provid", "trksub")), strict=True
+    )
+    known: dict[tuple[str, ...], int] = {}
+    name_of_row = np.array([known.setdefault(cells, len(known)) for cells in written])
+    names = [_names(*map(_trimmed, cells)) for cells in known]
+    batch.add_optical(rows, rounding, names, name_of_row, faults)
+
+
+def _read_times(fields: Fields, rows: np.ndarray, faults: Faults) -> np.ndarray:
+    """Fill in the times, and give the unit of their last digits in seconds."""
+    cells = fields.columns.get("obstime", [""] * fields.count)
+    grid = Grid.of([cell.strip().removesuffix("Z") for cell in cells], _CELL_WIDTH)
+    spans = (1, 4), (6, 7), (9, 10), (12, 13), (15, 16), (18, _CELL_WIDTH)
+    values, units = grid.numbers(*spans)
+    year, month, day, hour, minute, second = values
+    mjd, seconds = mjd_of_dates(year, month, day), hour * 3600 + minute * 60 + second
+    punctuated = (grid.characters[:, [4, 7, 13, 16]] == list(b"--::")).all(axis=1)
+    usual = punctuated & (mjd == mjd) & (hour < 24) & (minute < 60) & (second < 60)
+    usual &= (values >= 0).all(axis=0) & (units[:5] == 1).all(axis=0)
+    for row in np.flatnonzero(~usual).tolist():  # leap seconds, time zones and faults
+        try:
+            mjd[row], seconds[row] = parse_time(cells[row])
+        except ValueError as error:
+            mjd[row] = 0
+            faults.add(row, str(error))
+    rows["mjd"], rows["seconds"] = mjd, seconds.round(7)
+    return np.where(usual, units[5], 1e-3)
+
+
+def _read_angles(fields: Fields, rows: np.ndarray, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
+    """Fill in RA and Dec, and give the units of their last digits in degrees."""
+    (ra, ra_unit), (dec, dec_unit) = fields.numbers("ra", faults), fields.numbers("dec", faults)
+    if "rastar" in fields.columns:
+        occulted = np.isnan(ra)
+        ra, dec = np.where(occulted, _occultations(fields, faults), [ra, dec])
+        ra_unit[occulted] = dec_unit[occulted] = 1e-8
+    if "obscenter" in fields.columns:
+        offset = fields.mapped("obscenter", bool, "?")
+        faults.require(~offset, "an offset from another body is not a position")
+    faults.require(ra + dec == ra + dec, "ra or dec is missing")
+    faults.require((ra >= 0) & (ra <= 360), lambda row: f"ra {ra[row]} is not within 0 to 360°")
+    faults.require(abs(dec) <= 90, lambda row: f"dec {dec[row]} is not within ±90°")
+    rows["ra"], rows["dec"] = ra % 360, dec
+    return ra_unit, dec_unit
+
+
+def _occultations(fields: Fields, faults: Faults) -> np.ndarray:
+    """The star's place plus the offset, which is in arcsec east and north, or polar."""
+    ra, dec, east, north, distance, angle = (
+        fields.numbers(name, faults)[0]
+        for name in ("raStar", "decStar", "deltaRA", "deltaDec", "dist", "pa")
+    )
+    east = np.where(np.isnan(east), distance * np.sin(np.radians(angle)), east)
+    north = np.where(np.isnan(north), distance * np.cos(np.radians(angle)), north)
+    return np.array([(ra + east / 3600 / np.cos(np.radians(dec))) % 360, dec + north / 3600])
+
+
+def _read_circumstances(batch: Batch, fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+    rows["station"] = station = fields.mapped("stn", station_code, "U4")
+    faults.require(station != "", lambda row: f"stn {fields.cell('stn', row)[:20]!r} is no code")
+    technique = fields.mapped("mode", lambda mode: mode and TECHNIQUES.get(mode.upper(), "P"), "U1")
+    technique = np.where(technique != "", technique, np.where(rows["mjd"] < _CCD_ERA_MJD, "P", "C"))
+    technique[fields.mapped("subfrm", lambda frame: frame.upper().startswith("B1950"), "?")] = "A"
+    rows["deleted"] = deleted = fields.mapped("deprecated", lambda flag: flag.upper() == "X", "?")
+    rows["technique"] = np.where(deleted, "X", technique)
+    program = fields.mapped("prog", _program, "U1")
+    rows["program"] = np.where(program != "", program, fields.mapped("notes", str, "U1"))
+    rows["catalogue"] = fields.mapped("astcat", lambda name: _catalogue(batch, name), "U1")
+    rows["magnitude"], rows["band"] = (
+        fields.numbers("mag", faults)[0],
+        fields.mapped("band", str, "U3"),
+    )
+
+
+def _program(code: str) -> str:
+    """A spreadsheet may have made 1 or 1.0 of "01"."""
+    code = code.removesuffix(".0").removesuffix(",0")
+    if not 0 < len(code) <= 2 or any(digit not in BASE62 for digit in code):
+        return ""
+    tens, units = map(BASE62.index, code.zfill(2))
+    return PROGRAMS[tens * 62 + units :][:1]
+
+
+def _catalogue(batch: Batch, name: str) -> str:
+    letter = catalogue_letter(name)
+    if not letter and name.upper() not in ("", "UNK", "ZZCAT"):
+        log.warning("%s: the star catalogue %r is unknown, and is not debiased", batch.label, name)
+    return letter
+
+
+def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+    for name, column in UNCERTAINTIES.items():
+        if name.lower() in fields.columns:
+            values = fields.numbers(name, faults)[0]
+            low, high = (-1, 1) if name == "rmsCorr" else (0, 1e6)
+            faults.require(~((values < low) | (values > high)), f"{name} is impossible")
+            # A sigma of zero is a placeholder, and a correlation of one has no inverse.
+            rows[column] = np.where((values == low) | (values == high), np.nan, values)
+    scales = {
+        "precTime": ("time_precision", 1e-6),
+        "precRA": ("ra_precision", 15 * np.cos(np.radians(rows["dec"]))),
+        "precDec": ("dec_precision", 1.0),
+    }
+    for name, (column, scale) in scales.items():
+        if name.lower() in fields.columns:
+            values = fields.numbers(name, faults)[0]
+            faults.require(~((values < 0) | (values > 1e6)), f"{name} is impossible")
+            rows[column] = values * scale
+
+
+def _place_observers(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+    system = fields.mapped("sys", str.upper, "U12")
+    known = np.isin(system, ["", "ICRF_KM", "ICRF_AU", "WGS84", "ITRF"])
+    faults.require(known, lambda row: f"the observer's frame {str(system[row])!r} is not supported")
+    centre = fields.numbers("ctr", faults)[0]
+    geocentric = (system == "") | (centre == 399) | np.isnan(centre)
+    faults.require(geocentric, "the observer's position is not geocentric (ctr 399)")
+    position = np.array([fields.numbers(f"pos{axis}", faults)[0] for axis in "123"])
+    faults.require((system != "") | np.isnan(position[0]), "pos1 to pos3 are given without sys")
+    at = np.flatnonzero((system == "ICRF_KM") | (system == "ICRF_AU"))
+    sites.place_in_space(rows, at, np.where(system[at] == "ICRF_KM", 1, 2), position[:, at])
+    if len(at := np.flatnonzero(system == "WGS84")):
+        sites.place_on_earth(rows, at, sites.geodetic_vector(*position[:, at]))
+    if len(at := np.flatnonzero(system == "ITRF")):
+        longitude, (radius, z) = np.radians(position[0, at]), position[1:, at]
+        vector = [radius * np.cos(longitude), radius * np.sin(longitude), z]
+        sites.place_on_earth(rows, at, np.transpose(vector))
+
+
+def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:
+    def cell(name: str) -> str:
+        return fields.cell(name, row)
+
+    if cell("deprecated").upper() == "X":
+        return
+    centre_of_mass = decimal(cell("com") or "1", "field com")[0]
+    frequency = decimal(cell("frq"), "radar frequency")[0] if cell("frq") else np.nan
+    echo = Echo(
+        *parse_time(cell("obstime")), cell("trx"), cell("rcv"), not centre_of_mass, frequency
+    )
+    names = _names(cell("permid"), cell("provid"), cell("trksub"))
+    if cell("delay"):  # in seconds, but its uncertainty in microseconds
+        scales = KM_PER_MICROSECOND * 1e6, KM_PER_MICROSECOND
+        add_echo(batch, line, names, echo, False, cell("delay"), cell("rmsdelay"), scales)
+    if cell("doppler"):
+        add_echo(batch, line, names, echo, True, cell("doppler"), cell("rmsdoppler"))

@@ -1,0 +1,62 @@
+"""ADES as pipe-separated values, and as the CSV that users save from tables of it."""
+
+from collections.abc import Iterable
+
+from ...errors import InputError
+from ...textfile import csv_rows, find_header, split_lines
+from .ades import SIMULATED, read_fields
+from .batch import Batch
+
+
+def read(batch: Batch, text: str) -> None:
+    lines = split_lines(text, batch.label)
+    batch.check_count(len(lines))
+    batch.simulated = SIMULATED in text
+    header = find_header(lines, lambda names: "obstime" in names)
+    if header is None:
+        raise InputError("there is no line of ADES field names with obsTime", batch.label)
+    start, delimiter, names = header
+    rows: Iterable[tuple[int, list[str]]]
+    if delimiter == "|" and '"' not in lines[start]:  # PSV has no quoting
+        numbered = enumerate(lines[start + 1 :], start + 2)
+        rows = [(n, line.split("|")) for n, line in numbered if line.strip("| \t")[:1] not in "#!"]
+    else:
+        rows = csv_rows(lines, start + 1, delimiter, batch.label)
+    section: list[tuple[int, list[str]]] = []
+    names_line = start + 1
+    for number, cells in rows:
+        if "obstime" in lines[number - 1].lower() and "obstime" in (new := _names(cells)):
+            _read_section(batch, names, names_line, section)
+            names, names_line, section = new, number, []
+        elif len(cells) == len(names) or _fit_to(cells, names):
+            section.append((number, cells))
+        elif not cells[0].startswith("!"):
+            batch.leave_out(number, f"has {len(cells)} fields, but {len(names)} are named")
+    _read_section(batch, names, names_line, section)
+
+
+def _names(cells: list[str]) -> list[str]:
+    return [cell.strip().lower() for cell in cells]
+
+
+def _fit_to(cells: list[str], names: list[str]) -> bool:
+    """Drop blank cells beyond the last name, or add those for which a row may stop short.
+
+    A row that stops before any other field may have been cut in the middle of a number.
+    """
+    if any(map(str.strip, cells[len(names) :])) or not set(names[len(cells) :]) <= {"", "remarks"}:
+        return False
+    cells[:] = (cells + [""] * len(names))[: len(names)]
+    return True
+
+
+def _read_section(
+    batch: Batch, names: list[str], names_line: int, rows: list[tuple[int, list[str]]]
+) -> None:
+    if not rows:
+        return
+    columns: dict[str, tuple[str, ...]] = {}
+    for name, cells in zip(names, zip(*(cells for _, cells in rows), strict=True), strict=True):
+        if columns.setdefault(name, cells) != cells and name:
+            raise InputError(f"two different columns are named {name!r}", batch.label, names_line)
+    read_fields(batch, columns, [number for number, _ in rows])

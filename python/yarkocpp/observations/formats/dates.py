@@ -1,0 +1,63 @@
+"""UTC calendar dates, to and from modified Julian days."""
+
+import datetime
+import re
+
+import numpy as np
+
+from ...constants import DAY_S
+
+FIRST_MJD, LAST_MJD = -112_859, 288_927  # 1550-01-01 and 2650-01-24, within DE440
+_MJD_OF_1970 = 40_587
+_ORDINAL_OF_MJD_0 = datetime.date(1858, 11, 17).toordinal()
+_TIME = re.compile(
+    r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)(?:T| +)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?"
+    r" ?(?:Z|UTC?|([+-])(\d\d):?(\d\d)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def mjd_of(date: datetime.date) -> int:
+    return date.toordinal() - _ORDINAL_OF_MJD_0
+
+
+def mjd_of_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """The MJD of each date given by whole numbers; NaN where there is no such date."""
+    valid = (year >= 0) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(valid, year * 12 + month - (1970 * 12 + 1), 0).astype(np.int64)
+    first, following = np.add.outer((0, 1), months).view("M8[M]").astype("M8[D]").view(np.int64)
+    return np.where(valid & (day <= following - first), first + day + (_MJD_OF_1970 - 1), np.nan)
+
+
+def dates_of(mjd: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Year, month and day of whole MJDs."""
+    days = (mjd.astype(np.int64) - _MJD_OF_1970).view("M8[D]")
+    months = days.astype("M8[M]")
+    year, month = np.divmod(months.view(np.int64), 12)
+    return year + 1970, month + 1, (days - months).view(np.int64) + 1
+
+
+def parse_time(text: str) -> tuple[int, float]:
+    """The MJD and the seconds into it of a year-first date and time; ValueError if it is none."""
+    match = _TIME.fullmatch(text.strip())
+    if not match:
+        raise ValueError(f"the time {text[:40]!r} is not of the form 2024-01-31T23:59:59.9Z")
+    year, month, day, hour, minute = map(int, match.groups()[:5])
+    second = float((match[6] or "0").replace(",", "."))
+    try:
+        moment = datetime.datetime(year, month, day, hour, minute)
+        if match[7]:
+            zone = int(match[8]) * 60 + int(match[9] or 0)
+            moment -= datetime.timedelta(minutes=zone if match[7] == "+" else -zone)
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f"there is no such time as {text!r}") from error
+    may_leap = second < 61 and moment.timetuple()[1:5] in ((6, 30, 23, 59), (12, 31, 23, 59))
+    if second >= 60 and not may_leap:
+        raise ValueError(f"there is no such time as {text!r}")
+    return mjd_of(moment), moment.hour * 3600 + moment.minute * 60 + second
+
+
+def ticks_of(rows: np.ndarray, per_day: int) -> tuple[np.ndarray, np.ndarray]:
+    """The MJD and the whole number of ticks into it, for formats that print fractions of a day."""
+    carry, ticks = np.divmod(np.rint(rows["seconds"] * (per_day / DAY_S)).astype(np.int64), per_day)
+    return rows["mjd"] + carry, ticks

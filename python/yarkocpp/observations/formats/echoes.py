@@ -1,0 +1,106 @@
+"""Radar measurements, from any format's units into the table's. They are few, so go one by one."""
+
+import math
+import re
+from functools import cache
+from typing import NamedTuple
+
+from ...constants import DAY_S, LIGHT_KM_S
+from ...datafiles import built_in_table
+from .batch import Batch, Names
+
+KM_PER_MICROSECOND = LIGHT_KM_S / 2e6  # of range, for a round-trip delay
+_DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.(\d*))?(?:[Ee]([+-]?\d\d?))?", re.ASCII)
+_WHOLE = re.compile(r"(-?\d{1,3})(?:[.,]0*)?", re.ASCII)
+_CODE = re.compile(r"[0-9A-Za-z]{3,4}")
+
+
+class Echo(NamedTuple):
+    """Which signal was measured."""
+
+    mjd: int
+    seconds: float
+    transmitter: str
+    receiver: str
+    surface: bool
+    frequency_mhz: float = math.nan
+
+
+def km_per_day_per_hz(frequency_mhz: float) -> float:
+    """Range rate for a Doppler shift of 1 Hz, which is positive on approach."""
+    if not 1 <= frequency_mhz < 1e6:
+        raise ValueError("the radar frequency (MHz) is missing or impossible")
+    return -DAY_S * LIGHT_KM_S / (2e6 * frequency_mhz)
+
+
+def add_echo(
+    batch: Batch,
+    line: int,
+    names: Names,
+    echo: Echo,
+    is_doppler: bool,
+    value: str,
+    sigma: str,
+    scales: tuple[float, float] | None = None,
+) -> None:
+    """Add one measurement, or raise ValueError with the cause.
+
+    `scales` take the value and its sigma to km or km/day; by default they are in µs or Hz.
+    """
+    if scales is None:
+        scales = (km_per_day_per_hz(echo.frequency_mhz) if is_doppler else KM_PER_MICROSECOND,) * 2
+    measured, unit = decimal(value, "radar measurement")
+    measured *= scales[0]
+    uncertainty = decimal(sigma, "radar uncertainty")[0] * abs(scales[1])
+    if not 0 < uncertainty < 1e12:
+        raise ValueError(f"the radar uncertainty {sigma.strip()} is impossible")
+    if not (abs(measured) < LIGHT_KM_S * DAY_S if is_doppler else 0 < measured < 1e11):
+        raise ValueError(f"the radar measurement {value.strip()} is impossible")
+    stations = radar_station(echo.transmitter), radar_station(echo.receiver)
+    when, frequency = (echo.mjd, echo.seconds), echo.frequency_mhz
+    batch.radar.append(
+        (*when, is_doppler, measured, uncertainty, frequency, *stations, echo.surface, 0, line)
+    )
+    batch.radar_rounding.append(unit * abs(scales[0]))
+    batch.names.setdefault(names, line)
+
+
+def decimal(text: str, what: str) -> tuple[float, float]:
+    """A number, with a decimal point or comma, and one unit of its last digit."""
+    number = text.strip().replace(",", ".")
+    match = _DECIMAL.fullmatch(number)
+    if not match:
+        raise ValueError(f"the {what} {text.strip()[:40]!r} is not a number")
+    return float(number), 10.0 ** (int(match[2] or 0) - len(match[1] or ""))
+
+
+def station_code(text: str) -> str:
+    """A station's code, also after a spreadsheet made 33 or 33.0 of "033"; "" if it is none."""
+    text = text.strip().lstrip("'")
+    if match := _WHOLE.fullmatch(text):
+        return match[1] if match[1][0] == "-" else match[1].zfill(3)
+    return text.upper() if _CODE.fullmatch(text) else ""
+
+
+def radar_station(text: str) -> str:
+    """The MPC's code for an antenna given by that code, by JPL's, or by name."""
+    if len(text) == 3 and text.isdigit():
+        return text
+    name = "".join(text.split()).upper()
+    if name.startswith("DSS"):
+        name = "-" + name[3:].lstrip("-")
+    code = _antennas().get(name) or station_code(name)
+    if not code:
+        raise ValueError(f"the radar station {text.strip()[:40]!r} is unknown")
+    return _antennas().get(code, code)
+
+
+@cache
+def _antennas() -> dict[str, str]:
+    return {
+        # The fixed-width format has nine columns for a name.
+        name[:width].replace(" ", "").upper(): antenna["mpc"]
+        for code, antenna in built_in_table("radar_stations").items()
+        for name in (code, *antenna["names"])
+        for width in (9, None)
+    }

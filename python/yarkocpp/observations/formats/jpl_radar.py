@@ -1,0 +1,92 @@
+"""JPL's radar astrometry: as JSON, as a delimited table, and in the older fixed-width form."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from ...designations import is_number, is_provisional, names_in
+from ...errors import InputError
+from ...textfile import csv_rows, split_lines
+from .batch import Batch, Names
+from .dates import parse_time
+from .echoes import Echo, add_echo, decimal
+
+_FIELDS = ("des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "bp")
+_IS_DOPPLER = {"hz": True, "us": False, "µs": False, "μs": False}
+_IS_SURFACE = {"C": False, "COM": False, "P": True, "PP": True, "S": True}
+_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
+_UNIT = re.compile(r"([\t,;|])[ \"]*(?:us|Hz)[ \"]*\1", re.IGNORECASE)
+
+
+def read_table(batch: Batch, text: str) -> None:
+    """Nine columns in the JSON's order, unless a line names them in another."""
+    lines = split_lines(text, batch.label)
+    unit = _UNIT.search(text)
+    order, records = list(range(len(_FIELDS))), []
+    for number, cells in csv_rows(lines, 0, unit[1] if unit else "\t", batch.label):
+        titles = [cell.strip().lower() for cell in cells]
+        if "epoch" in titles and set(_FIELDS) <= set(titles):
+            order = [titles.index(name) for name in _FIELDS]
+        elif len(cells) > max(order) and (records or any(map(str.isdigit, cells[order[2]]))):
+            records.append((number, [cells[index] for index in order]))
+        elif records or _TIME.search(" ".join(cells[1:])):
+            batch.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
+    _add_records(batch, records)
+
+
+def read_fixed_width(batch: Batch, text: str) -> None:
+    """Columns count from the time, which starts in column 25. The transmitter comes first."""
+    records = []
+    for number, line in enumerate(split_lines(text, batch.label), 1):
+        if (time := _TIME.search(line)) and len(line) > time.end() + 20:
+            row = " " * 24 + line[time.start() :]
+            numbers = [row[43:57], row[57:65], row[66:68], row[72:78]]
+            stations = [row[89:], row[79:89]]
+            records.append(
+                (number, [line[: time.start()], time[0], *numbers, *stations, row[69:72]])
+            )
+        elif line.strip() and not line.startswith("#") and (records or time):
+            batch.leave_out(number, "not a complete row of JPL's fixed-width radar format")
+    _add_records(batch, records)
+
+
+def read_json(batch: Batch, reply: dict[str, Any]) -> None:
+    """A reply of the radar API, or of the small-body database with its `radar_obs`."""
+    batch.may_be_empty = True
+    rows, body = reply.get("radar_obs", reply.get("data")) or [], reply.get("object")
+    fields = reply.get("fields", _FIELDS)
+    if not isinstance(rows, list) or not isinstance(fields, list | tuple):
+        raise InputError("the radar data are not a list of rows", batch.label)
+    if str(reply.get("count", len(rows))) != str(len(rows)):
+        cause = f"the reply is cut short: it has {len(rows)} of {reply['count']} rows"
+        raise InputError(cause, batch.label)
+    name = body.get("fullname", "") if isinstance(body, dict) else ""
+    records = []
+    for number, row in enumerate(rows, 1):
+        named = dict(zip(map(str, fields), row, strict=False)) if isinstance(row, list) else row
+        named = {"des": name, **named} if isinstance(named, dict) else {}
+        records.append((number, [str(named.get(field) or "") for field in _FIELDS]))
+    _add_records(batch, records)
+
+
+def _add_records(batch: Batch, records: Sequence[tuple[int, list[str]]]) -> None:
+    batch.check_count(len(records))
+    names = {text: _names(text) for text in {cells[0] for _, cells in records}}
+    for line, (name, time, value, sigma, unit, megahertz, receiver, transmitter, point) in records:
+        is_doppler = _IS_DOPPLER.get(unit.strip().lower())
+        surface = _IS_SURFACE.get(point.strip().upper())
+        try:
+            when = parse_time(time)
+            if is_doppler is None:
+                raise ValueError(f"the unit {unit[:20]!r} is neither us nor Hz")
+            if surface is None:
+                raise ValueError(f"the bounce point {point[:20]!r} is neither C nor P")
+            frequency = decimal(megahertz, "radar frequency")[0]
+            echo = Echo(*when, transmitter, receiver, surface, frequency)
+            add_echo(batch, line, names[name], echo, is_doppler, value, sigma)
+        except ValueError as error:
+            batch.leave_out(line, str(error))
+
+
+def _names(full_name: str) -> Names:
+    return Names(tuple(n for n in names_in(full_name) if is_number(n) or is_provisional(n)))

@@ -1,0 +1,78 @@
+"""Observers that move: spacecraft and rovers, and the second lines that place them."""
+
+import numpy as np
+
+from ...constants import AU_KM
+from ..table import ROVING_SITE, SPACE_SITE
+from .batch import Batch, Faults
+
+
+def place_in_space(rows: np.ndarray, at: np.ndarray, unit: np.ndarray, vector: np.ndarray) -> None:
+    """Set geocentric vectors (3, n), in km where `unit` is 1 and in au where it is 2."""
+    to_km = np.where(unit == 1, 1.0, np.where(unit == 2, AU_KM, np.nan))
+    rows["site"][at] = (vector * to_km).T
+    rows["site_kind"][at] = SPACE_SITE
+    rows["technique"][at] = np.where(rows["deleted"][at], "X", "S")
+
+
+def place_on_earth(rows: np.ndarray, at: np.ndarray, vector_km: np.ndarray) -> None:
+    """Set Earth-fixed vectors (n, 3)."""
+    rows["site"][at] = vector_km
+    rows["site_kind"][at] = ROVING_SITE
+    rows["technique"][at] = np.where(rows["deleted"][at], "X", "V")
+
+
+def geodetic_vector(longitude: np.ndarray, latitude: np.ndarray, height: np.ndarray) -> np.ndarray:
+    """Earth-fixed km from degrees east and north and metres on WGS84; NaN if impossible."""
+    import erfa
+
+    possible = (abs(longitude) <= 360) & (abs(latitude) <= 90) & (abs(height) < 1e5)
+    east, north, up = np.where(possible, [longitude, latitude, height], 0)
+    metres = erfa.gd2gc(erfa.WGS84, np.radians(east), np.radians(north), up)
+    return np.where(possible[:, None], metres / 1000, np.nan)
+
+
+def match_lines(
+    first_keys: np.ndarray,
+    first_lines: np.ndarray,
+    second_keys: np.ndarray,
+    second_lines: np.ndarray,
+) -> np.ndarray:
+    """For each first line, the index of its second line, or -1.
+
+    That is the next second line if it has the same key, else any that has: a file may be sorted.
+    """
+    if not len(second_keys):
+        return np.full(len(first_keys), -1)
+    partner = np.searchsorted(second_lines, first_lines).clip(max=len(second_keys) - 1)
+    apart = np.flatnonzero(second_keys[partner] != first_keys)
+    if len(apart):
+        by_key = {key: index for index, key in enumerate(second_keys.tolist())}
+        partner[apart] = [by_key.get(key, -1) for key in first_keys[apart].tolist()]
+    return partner
+
+
+def pair_observers(
+    batch: Batch,
+    rows: np.ndarray,
+    faults: Faults,
+    wanted: np.ndarray,
+    keys: np.ndarray,
+    second_keys: np.ndarray,
+    second_lines: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Indices of the `wanted` rows that have a second line, and of that line. Reports the rest."""
+    at = np.flatnonzero(wanted)
+    partner = match_lines(keys[at], rows["line"][at], second_keys, second_lines)
+    for index in at[partner < 0].tolist():
+        faults.add(index, "the second line, with the observer's position, is missing")
+    at, partner = at[partner >= 0], partner[partner >= 0]
+    unclaimed = np.ones(len(second_keys), bool)
+    unclaimed[partner] = False
+    if unclaimed.any():
+        # One that repeats another, or follows a deleted or damaged record, is no further loss.
+        unclaimed &= ~np.isin(second_keys, keys)
+        unclaimed &= ~np.isin(second_lines - 1, rows["line"][~faults.good])
+        for line in second_lines[unclaimed].tolist():
+            batch.leave_out(line, "a second line without its observation")
+    return at, partner

@@ -1,0 +1,143 @@
+"""Read one asteroid's astrometry from files, replies or tables, of any format."""
+
+import datetime
+import hashlib
+import importlib
+import logging
+import os
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..textfile import NotTextError, decode, decode_head, label_of, read_bytes
+from .formats.batch import Batch
+from .formats.dates import mjd_of
+from .formats.sniff import sniff
+from .merge import merge
+from .table import Observations, Source
+
+log = logging.getLogger(__name__)
+
+MAX_SOURCES = 10_000
+_FORMATS = "MPC 80-column, ADES (PSV, XML, JSON, CSV), .rwo or JPL radar"
+_JSON_KEYS = re.compile(r'"(obstime|xmit|obs80|original_record|radar_obs)"|Radar Astrometry', re.I)
+
+
+class NoObservationsError(InputError):
+    """A file is of no astrometry format at all, so that a survey may pass over it."""
+
+
+def read_observations(
+    *sources: Any, until: str | datetime.date | None = None, strict: bool = False
+) -> Observations:
+    """Read and merge the astrometry of one asteroid.
+
+    Each source is a path, "-" for standard input, or an astropy Table or a data frame with ADES
+    columns. A file's format is told from its content. `until` ("YYYY-MM-DD" or a date) keeps
+    that whole UTC day and drops what follows. An unusable record is left out and listed in
+    `left_out`, or, if `strict`, raises InputError as any other bad input does.
+    """
+    last_mjd = _last_mjd(until)
+    if len(sources) == 1 and isinstance(sources[0], list | tuple):
+        sources = tuple(sources[0])
+    read = [
+        _parse(label_of(source), read_bytes(source))
+        if isinstance(source, str | os.PathLike)
+        else _from_table(source)
+        for source in sources
+    ]
+    return _finish(read, last_mjd, strict, "")
+
+
+def parse_observations(
+    contents: Sequence[tuple[str, bytes]],
+    until: str | datetime.date | None = None,
+    strict: bool = False,
+    name: str = "",
+) -> Observations:
+    """`read_observations` for (label, content) pairs. `name` serves if the records give none."""
+    last_mjd = _last_mjd(until)
+    return _finish([_parse(label, data) for label, data in contents], last_mjd, strict, name)
+
+
+def holds_observations(label: str, head: bytes) -> bool:
+    """Whether a file that starts with `head` (some kilobytes) looks like astrometry."""
+    try:
+        text = decode_head(head, label)
+    except InputError:
+        return False
+    found = sniff(text)
+    return found is not None and (found[0] != "JSON" or bool(_JSON_KEYS.search(text)))
+
+
+def _last_mjd(until: str | datetime.date | None) -> int | None:
+    if until is None:
+        return None
+    try:
+        return mjd_of(
+            until if isinstance(until, datetime.date) else datetime.date.fromisoformat(until)
+        )
+    except (TypeError, ValueError):
+        raise InputError(f"until must be a date such as 2023-08-07, not {until!r}") from None
+
+
+def _parse(label: str, data: bytes) -> tuple[Batch, Source]:
+    try:
+        text = decode(data, label)
+    except NotTextError as error:
+        raise NoObservationsError(error.cause, label) from None
+    batch, format_name = Batch(label), None
+    if found := sniff(text):
+        format_name, module, function = found
+        reader = getattr(importlib.import_module(f".formats.{module}", __package__), function)
+        with np.errstate(all="ignore"):  # unreadable numbers are infinite until they are reported
+            named_by_reader = reader(batch, text)
+        format_name = named_by_reader if format_name == "JSON" else format_name
+    if format_name is None:
+        cause = f"holds no observations in a known format: {_FORMATS}"
+        raise NoObservationsError(cause if text.strip() else "is empty", label)
+    return batch, Source(label, format_name, hashlib.sha256(data).hexdigest())
+
+
+def _from_table(table: Any) -> tuple[Batch, Source]:
+    from .formats import frames
+
+    batch = Batch("table")
+    with np.errstate(all="ignore"):
+        digest = frames.read(batch, table)
+    return batch, Source(batch.label, "ADES table", digest)
+
+
+def _finish(
+    read: Sequence[tuple[Batch, Source]], last_mjd: int | None, strict: bool, name: str
+) -> Observations:
+    if not 0 < len(read) <= MAX_SOURCES:
+        raise InputError(f"give from 1 to {MAX_SOURCES:,} sources of observations")
+    batches, sources = zip(*read, strict=True)
+    for batch in batches:
+        _check_batch(batch, strict)
+    observations = merge(batches, sources, last_mjd, name)
+    if not len(observations):
+        labels = ", ".join(source.name for source in sources)
+        if any(map(len, batches)):
+            raise InputError("every observation is later than the date given as until", labels)
+        raise NoObservationsError("holds no observations", labels)
+    if left_out := observations.left_out:
+        shown = "; ".join(f"{r.source}, line {r.line}: {r.cause}" for r in left_out[:3])
+        plural, more = "s" * (len(left_out) > 1), "; and others" * (len(left_out) > 3)
+        log.warning("left out %d unusable record%s: %s%s", len(left_out), plural, shown, more)
+    return observations
+
+
+def _check_batch(batch: Batch, strict: bool) -> None:
+    for mjd, *_, line in batch.radar:
+        batch.check_date(mjd, line)
+    if batch.left_out and (strict or not len(batch)):
+        first = min(batch.left_out, key=lambda record: record.line)
+        ending = "" if len(batch) else " (no record of this file is usable)"
+        raise InputError(first.cause + ending, first.source, first.line)
+    if not len(batch) and not batch.may_be_empty:
+        raise NoObservationsError("holds no observations", batch.label)
