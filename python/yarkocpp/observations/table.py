@@ -1,8 +1,12 @@
 """The table that every reader yields. Nothing after it asks which format a row came from."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from astropy.table import Table
 
 # A number that the input does not give is NaN; a text is "".
 OPTICAL = np.dtype(
@@ -99,3 +103,16 @@ class Observations:
 
     def __len__(self) -> int:
         return len(self.optical) + len(self.radar)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.optical)} optical, {len(self.radar)} radar"
+        return f"<Observations of {self.name}: {counts}{', simulated' * self.simulated}>"
+
+    def to_table(self) -> "Table":
+        """Optical rows, then radar rows, under their ADES names and with units.
+
+        `read_observations` takes the table back, so it can be filtered or edited on the way.
+        """
+        from .output import as_table
+
+        return as_table(self)

@@ -31,6 +31,12 @@ UNCERTAINTIES = {
     "rmsTime": "rms_time",
     "uncTime": "unc_time",
 }
+UNITS = {
+    **dict.fromkeys(["ra", "dec", "rastar", "decstar", "pa"], "deg"),
+    **dict.fromkeys(["rmsra", "rmsdec", "deltara", "deltadec", "dist", "precdec"], "arcsec"),
+    **dict.fromkeys(["rmstime", "unctime", "precra", "delay"], "s"),
+    **{"rmsdelay": "us", "doppler": "Hz", "rmsdoppler": "Hz", "frq": "MHz", "mag": "mag"},
+}
 _READ = frozenset(
     re.findall(
         r"\w+",

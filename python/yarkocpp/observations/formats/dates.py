@@ -61,3 +61,13 @@ def ticks_of(rows: np.ndarray, per_day: int) -> tuple[np.ndarray, np.ndarray]:
     """The MJD and the whole number of ticks into it, for formats that print fractions of a day."""
     carry, ticks = np.divmod(np.rint(rows["seconds"] * (per_day / DAY_S)).astype(np.int64), per_day)
     return rows["mjd"] + carry, ticks
+
+
+def iso_times(rows: np.ndarray) -> list[str]:
+    """The times of rows of either table, to the microsecond."""
+    microseconds = np.rint(rows["seconds"] * 1e6).astype(np.int64)
+    minutes = np.minimum(microseconds // 60_000_000, 1439)  # the last one holds any leap second
+    seconds = (microseconds - minutes * 60_000_000) / 1e6
+    starts = ((rows["mjd"].astype(np.int64) - _MJD_OF_1970) * 1440 + minutes).view("M8[m]")
+    parts = zip(np.datetime_as_string(starts).tolist(), seconds.tolist(), strict=True)
+    return [f"{start}:{second:09.6f}Z" for start, second in parts]

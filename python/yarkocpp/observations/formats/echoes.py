@@ -10,6 +10,8 @@ from ...datafiles import built_in_table
 from .batch import Batch, Names
 
 KM_PER_MICROSECOND = LIGHT_KM_S / 2e6  # of range, for a round-trip delay
+# A range rate does not depend on the frequency, but a Doppler shift needs one. This is Goldstone's.
+NOMINAL_MHZ = 8560.0
 _DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.(\d*))?(?:[Ee]([+-]?\d\d?))?", re.ASCII)
 _WHOLE = re.compile(r"(-?\d{1,3})(?:[.,]0*)?", re.ASCII)
 _CODE = re.compile(r"[0-9A-Za-z]{3,4}")

@@ -32,6 +32,14 @@ def geodetic_vector(longitude: np.ndarray, latitude: np.ndarray, height: np.ndar
     return np.where(possible[:, None], metres / 1000, np.nan)
 
 
+def geodetic_place(vector_km: np.ndarray) -> tuple[float, float, float]:
+    """The inverse of `geodetic_vector`, for one place."""
+    import erfa
+
+    east, north, height = erfa.gc2gd(erfa.WGS84, vector_km * 1000)
+    return float(np.degrees(east) % 360), float(np.degrees(north)), float(height)
+
+
 def match_lines(
     first_keys: np.ndarray,
     first_lines: np.ndarray,

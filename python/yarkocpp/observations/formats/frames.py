@@ -1,0 +1,68 @@
+"""An astropy Table, a data frame or a structured array with ADES columns."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from .ades import UNITS, read_fields
+from .batch import Batch
+
+
+def read(batch: Batch, table: Any) -> str:
+    """Gives a SHA-256 digest of the cells, which stands in for that of a file."""
+    columns = {
+        str(title).strip().lower(): _cells(batch, str(title).strip(), table[title])
+        for title in _titles(table)
+    }
+    counts = {len(cells) for cells in columns.values()}
+    if len(counts) != 1:
+        raise InputError("has no columns, or columns of different lengths", batch.label)
+    meta = getattr(table, "meta", None)
+    batch.simulated = isinstance(meta, Mapping) and meta.get("simulated") is True
+    read_fields(batch, columns, range(1, counts.pop() + 1))
+    return hashlib.sha256(repr(sorted(columns.items())).encode()).hexdigest()
+
+
+def _titles(table: Any) -> list[Any]:
+    if isinstance(table, Mapping):
+        return list(table)
+    if isinstance(table, np.ndarray) and table.dtype.names:
+        return list(table.dtype.names)
+    if hasattr(table, "columns"):
+        return list(table.columns)
+    kind = type(table).__name__
+    raise InputError(f"observations come from a path, a Table or a data frame, not from {kind}")
+
+
+def _cells(batch: Batch, title: str, column: Any) -> list[str]:
+    """The column as the text that a file would hold, in the unit that ADES sets for it."""
+    if hasattr(column, "isot"):  # an astropy Time
+        column = column.utc.copy()
+        column.precision = 6
+        column = column.isot
+    mask = getattr(column, "mask", False)  # in pandas, that is a method
+    values = np.asarray(column)
+    if values.ndim != 1:
+        raise InputError(f"the column {title} is not one value to a row", batch.label)
+    if getattr(column, "unit", None) and title.lower() in UNITS:
+        values = _converted(batch, title, values, column.unit)
+    if values.dtype.kind == "M":
+        values = np.datetime_as_string(values, "us")
+    if values.dtype.kind == "S":
+        values = np.strings.decode(values, "utf-8", "replace")
+    masked = np.broadcast_to(False if callable(mask) else mask, values.shape)
+    return [
+        "" if hidden else str(cell) for cell, hidden in zip(values.tolist(), masked, strict=True)
+    ]
+
+
+def _converted(batch: Batch, title: str, values: np.ndarray, unit: Any) -> np.ndarray:
+    wanted = UNITS[title.lower()]
+    try:
+        return unit.to(wanted, values.astype(float))
+    except (ValueError, TypeError) as error:
+        cause = f"the column {title} is in {unit}, which cannot be turned into {wanted}"
+        raise InputError(cause, batch.label) from error
