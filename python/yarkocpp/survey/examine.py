@@ -12,7 +12,7 @@ from ..detection.procedure import detect
 from ..detection.result import failed_record
 from ..errors import InputError
 from ..observations.observers import place
-from ..observations.read import holds_observations, parse_observations
+from ..observations.read import NoObservationsError, holds_observations, parse_observations
 from ..observations.stations import known_stations
 from ..observations.table import Observations
 from ..settings import RuleFile, Settings

@@ -120,6 +120,7 @@ def _write_cds_files(records: Records, path: Path) -> None:
     }
     description, lines, simulated = _cds_parts(records, path.name)
     tables[path.name] = description, len(lines)
+    simulated |= len(tables) > 1 and "SIMULATED" in earlier
     _save(path, "".join(f"{line}\n" for line in lines))
     _save(readme, cds.format_readme(tables, simulated) + cds.readme_end())
 

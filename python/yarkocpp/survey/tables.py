@@ -1,7 +1,5 @@
 """Reading back a table that `export` wrote."""
 
-import csv
-import io
 import json
 import math
 import os
@@ -10,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..csvfile import Row, parse_csv
 from ..errors import InputError
 from ..textfile import read_text
 from . import cds
@@ -18,8 +17,8 @@ from .funnel import VERDICTS
 
 Rows = Iterator[tuple[int, Mapping[str, Any]]]
 
+_ALL_COLUMNS = COLUMNS + DIAGNOSIS_COLUMNS
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_MISSING = ("", "nan", "--")
 _CDS_FIELD = re.compile(r"(?m)^ *(\d+)- *(\d+) \S+ +\S+ +(\w+)")
 
 
@@ -48,7 +47,7 @@ def _json_records(text: str, source: str) -> list[dict[str, Any]]:
         raise NotAnExportError("is not a list of yarkocpp results", source)
     records = []
     for line, row in enumerate(rows, 2):
-        values = _checked(row, source, line, COLUMNS, guarded=False)
+        values = _checked(row, source, line, COLUMNS)
         record = {**record_from(values), **row, **values}
         record.pop("accepted", None)
         records.append(record)
@@ -56,24 +55,24 @@ def _json_records(text: str, source: str) -> list[dict[str, Any]]:
 
 
 def _delimited_rows(text: str, source: str) -> Rows:
-    """The rows under the header, of CSV or ECSV; a spreadsheet may have saved it again."""
-    stream = io.StringIO(text)
-    for header_line, line in enumerate(stream, 1):  # noqa: B007
-        names = [name.strip(' "\n') for name in re.split("[,;\t]", line)]
-        if {"name", "verdict", "a2"} <= set(names):
-            break
-    else:
-        raise NotAnExportError("has no header with the columns name, verdict and a2", source)
-    reader = csv.reader(stream, delimiter=max(",;\t", key=line.count), skipinitialspace=True)
+    """The rows of CSV or ECSV, which a spreadsheet may have saved again."""
+    if not re.search(r"(?im)^(?!#).*\bverdict\b", text):
+        raise NotAnExportError("has no column verdict, so it is not an export of ours", source)
+    comments = re.match(r"(#.*\n)*", text)
+    preamble = comments[0] if comments else ""  # ECSV's is too long to search a header in
+    above = preamble.count("\n")
     try:
-        for cells in reader:
-            if not any(cell.strip() for cell in cells):
-                continue
-            if len(cells) != len(names):
-                raise csv.Error(f"has {len(cells)} cells, where the header has {len(names)}")
-            yield header_line + reader.line_num, dict(zip(names, cells, strict=True))
-    except csv.Error as error:
-        raise InputError(str(error), source, header_line + reader.line_num) from error
+        rows = parse_csv(text[len(preamble) :], source, ("name", "verdict"))
+        columns = [c for c in _ALL_COLUMNS if rows and c.name.lower() in rows[0].cells]
+        for row in rows:
+            yield above + row.line, {column.name: _cell(row, column) for column in columns}
+    except InputError as error:
+        raise InputError(error.cause, source, error.line and above + error.line) from None
+
+
+def _cell(row: Row, column: Column) -> Any:
+    name = column.name.lower()
+    return row.number(name) if column.kind in (int, float) else row.cells[name]
 
 
 def _cds_rows(text: str, path: Path) -> Rows | None:
@@ -91,7 +90,7 @@ def _cds_rows(text: str, path: Path) -> Rows | None:
         return None
     fields = {name: slice(int(a) - 1, int(b)) for a, b, name in _CDS_FIELD.findall(description)}
     return (
-        (number, {name: line[place] for name, place in fields.items()})
+        (number, {name: unguarded(line[place]) for name, place in fields.items()})
         for number, line in enumerate(text.split("\n")[start:], start + 1)
         if line.strip()
     )
@@ -101,17 +100,15 @@ def _checked(
     cells: Mapping[str, Any],
     source: str,
     line: int,
-    columns: Iterable[Column] = COLUMNS + DIAGNOSIS_COLUMNS,
-    guarded: bool = True,
+    columns: Iterable[Column] = _ALL_COLUMNS,
 ) -> dict[str, Any]:
     values = {}
     for column in (column for column in columns if column.name in cells):
         cell = cells[column.name]
         try:
-            value = None if cell is None else _value(str(cell).strip(), column.kind)
+            values[column.name] = None if cell is None else _value(str(cell).strip(), column.kind)
         except (ValueError, KeyError) as error:
             raise InputError(f"{column.name} cannot be {cell!r}", source, line) from error
-        values[column.name] = unguarded(value) if guarded and isinstance(value, str) else value
     if not values.get("name"):
         raise InputError("the name is missing", source, line)
     if values.get("verdict") not in VERDICTS:
@@ -120,10 +117,8 @@ def _checked(
 
 
 def _value(text: str, kind: type) -> Any:
-    if kind is str:
+    if kind is str or not text:
         return text or None
-    if text.lower() in _MISSING:
-        return None
     if kind is bool:
         return _BOOLEANS[text.lower()]
     number = float(text)
