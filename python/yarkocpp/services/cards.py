@@ -4,6 +4,7 @@ import logging
 import math
 import sys
 import threading
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -74,7 +75,7 @@ def read_card(card: dict[str, Any]) -> Measured:
 
 
 def _bars(quantity: Any) -> tuple[Any, Any, Any]:
-    return quantity.value, quantity.error.min_, quantity.error.max_
+    return quantity.value, quantity.error.min, quantity.error.max
 
 
 def _rock_class() -> Any:
@@ -101,7 +102,8 @@ def _import_rocks_cleanly() -> None:
     except RuntimeError:
         nest_asyncio.apply = lambda loop=None: None
     try:
-        import rocks  # noqa: F401
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            import rocks  # noqa: F401
     finally:
         nest_asyncio.apply = patch
         logger.handlers[:] = handlers

@@ -11,7 +11,7 @@ from ..observations.table import Observations
 from ..orbit.read import read_orbit
 from ..orbit.state import Orbit
 from ..physical.body import Physical
-from ..textfile import read_bytes
+from ..textfile import label_of, read_bytes
 from .download import Download, download
 from .http import Client
 from .names import asteroid_name, rejoin_designations
@@ -68,7 +68,7 @@ def gather(
     `physical` wins over `physical_table`, and that over SsODNet, which is asked `with_physical`.
     """
     paths, name = _files_and_name(sources)
-    contents = [("standard input" if path == "-" else path, read_bytes(path)) for path in paths]
+    contents = [(label_of(path), read_bytes(path)) for path in paths]
     found = Download("", (), None, Physical())
     if name:
         found = download(name, client, origin, with_orbit=orbit is None, with_physical=False)
