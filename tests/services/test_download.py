@@ -50,6 +50,7 @@ def test_without_the_orbit_service_the_mpc_gives_the_number(services, exemplar, 
     assert found.orbit is None and "a first orbit will be found" in caplog.text
     assert len(found.observations.radar) == 1
     assert found.physical.taxonomy == "S"
+    assert len(yk.fetch("54321", offline=True).observations) == 6
 
 
 def test_radar_is_never_skipped_for_want_of_a_number(services, exemplar):

@@ -34,11 +34,12 @@ def test_standard_input_is_a_source(monkeypatch):
     assert len(gather(["-"], client=Client(), with_physical=False).observations) == 5
 
 
-def test_a_file_is_merged_with_a_name_but_not_with_another_asteroid():
+def test_a_file_is_merged_with_a_name_but_not_with_another_asteroid(services):
+    services.add(made_up("777", "Other", "2002 CD"))
     Path("mine.json").write_bytes(made_up().optical.replace(b"2020-03-05", b"2020-03-09"))
     assert len(gather(["mine.json", "Exemplar"], client=Client()).observations.optical) == 6
     with pytest.raises(InputError):
-        gather(["mine.json", "2020", "AA1"], client=Client())
+        gather(["mine.json", "2002", "CD"], client=Client())
 
 
 def test_a_file_wins_over_a_name(services):

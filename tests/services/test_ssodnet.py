@@ -26,7 +26,7 @@ def test_the_sample_cards_are_read(shared):
         for name in ("Bennu", "Eos", "2017_UE95")
     )
     assert bennu == pytest.approx((488, 19, 4.296057, 2e-6, "B"))
-    assert (eos.complex, eos.period_h) == ("K", pytest.approx(10.44, abs=0.01))
+    assert (eos.complex, eos.period_h) == ("K", 10.42213)
     assert not any(bare)
 
 

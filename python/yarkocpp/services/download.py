@@ -64,7 +64,7 @@ def _from_mpc(
     name: str, client: Client, with_orbit: bool, radar_table: Mapping[str, bytes] | None
 ) -> tuple[Identity, Contents, Orbit | None]:
     identity, orbit, trouble = Identity.of(name), None, None
-    if with_orbit or not identity.key:
+    if with_orbit or not identity.key or client.offline:  # the cache goes by the number
         try:
             identity, orbit = jpl.small_body(name, client)
         except (ServiceError, UnknownAsteroid) as error:

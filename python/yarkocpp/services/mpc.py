@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 
-from ..designations import canonical_name
+from ..designations import canonical_name, is_number
 from ..observations.read import parse_observations
 from .http import Client
 from .request import MPC, BadReply, Reply, Request, UnknownAsteroid
@@ -11,9 +11,16 @@ from .request import MPC, BadReply, Reply, Request, UnknownAsteroid
 
 def optical_astrometry(name: str, client: Client) -> bytes:
     """The reply in ADES_DF form, for a number, a designation or a proper name."""
+    return client.get(
+        _request(name),
+        lambda reply: _checked(reply, name),
+        aliases=lambda content: map(_request, filter(is_number, labels_in(content))),
+    )
+
+
+def _request(name: str) -> Request:
     body = {"desigs": [name], "output_format": ["ADES_DF"], "ades_version": "2022"}
-    request = Request(MPC, f"the observations of {name}", "/api/get-obs", body=body)
-    return client.get(request, lambda reply: _checked(reply, name))
+    return Request(MPC, f"the observations of {name}", "/api/get-obs", body=body)
 
 
 def labels_in(content: bytes) -> list[str]:

@@ -39,7 +39,6 @@ class _Transfer:
 
     def __init__(self, session: requests.Session, request: Request, seconds: float) -> None:
         self._session, self._request = session, request
-        self._silence = min(request.patience.silence, seconds)
         self._deadline = time.monotonic() + seconds
         self._abandoned = False
         self._outcome: Future[Reply] = Future()
@@ -69,7 +68,7 @@ class _Transfer:
 
     def _receive(self, body: IO[bytes]) -> Reply:
         request = self._request
-        timeout = (min(CONNECT_SECONDS, self._silence), self._silence)
+        timeout = (CONNECT_SECONDS, request.patience.silence)
         with self._session.get(request.url, json=request.body, timeout=timeout, stream=True) as got:
             # urllib3 raises if the body ends before its declared length or its last chunk.
             while chunk := got.raw.read1(_CHUNK_BYTES, decode_content=True):
