@@ -18,7 +18,8 @@ _WRAPPED = re.compile(r"""="(.*)"|"(.*)"|'(.*?)'?""")  # ways to make a spreadsh
 # For each decimal mark, a number with or without marks between its thousands.
 _NUMBERS = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)([{mark}]\d*)?(e[+-]?\d+)?",
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)"
+        rf"([{mark}]\d*)?(e[+-]?\d+)?",
         re.IGNORECASE,
     )
     for mark, other in (".,", ",.")
@@ -98,7 +99,7 @@ def parse_csv(
     rows = []
     for line, cells in sheet.records:
         if any(cells[len(header) :]):
-            cause = f"{len(cells)} cells under {len(header)} headings: quote any {delimiter!r} in a value"
+            cause = f"{len(cells)} cells under {len(header)} headings: a stray {delimiter!r}?"
             raise InputError(cause, source, line)
         row = Row(dict(zip(header, cells + [""] * len(header), strict=False)), line, sheet)
         if any(_column_name(row.cells[column]) != column for column in required):

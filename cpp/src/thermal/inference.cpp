@@ -61,6 +61,7 @@ InferenceSummary infer_from_drift(double a, double e, Gaussian drift,
       const Weights weights = weigh_obliquities(std::exp(day.log_drift[k]),
                                                 std::exp(year.log_drift[k]) / 2, true_drift[k]);
       const double weight = weights.prograde + weights.retrograde;
+      if (weight == 0) continue;
       density.add(day.log_density[k], weight);
       inertia.add(day.log_inertia[k], weight);
       total += weight;

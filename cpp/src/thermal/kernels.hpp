@@ -1,4 +1,4 @@
-// The vectorised, single-precision loops of the Monte Carlo. Every count is a multiple of 16.
+// The vectorised, single-precision loops of the Monte Carlo. Arrays come in multiples of 16.
 #pragma once
 
 #include <cstdint>
@@ -26,10 +26,9 @@ struct Axis {
 struct alignas(64) Batch {
   float log_diameter[kBatch];
   float log_density[kBatch];
-  float log_inertia[kBatch];
-  float log_drift[kBatch];         // |da/dt| with the spin axis normal to the orbit
-  std::int32_t drift_bin[kBatch];  // its place in a LogHistogram
-  int count;                       // how many of these are draws
+  float log_drift[kBatch];  // |da/dt| with the spin axis normal to the orbit
+  const float* log_inertia;
+  int count;  // how many of these are draws
 };
 
 // How a batch is made: kBatch values of each random quantity, and the drift as a function of them.
@@ -63,5 +62,7 @@ YK_DECLARE_KERNEL(void fill_log_albedo(thermal::Strata strata, float floor, floa
 YK_DECLARE_KERNEL(void fill_response(const float* theta, int count, const double* u, int nodes,
                                      float k1, float k2, float* out))
 YK_DECLARE_KERNEL(void fill_batch(const thermal::Recipe& recipe, thermal::Batch& batch))
+// Counts the first `count` values of an array of a batch in the bins of a LogHistogram.
+YK_DECLARE_KERNEL(void tally(const float* log_values, int count, std::uint32_t* bins))
 
 }  // namespace yarkocpp

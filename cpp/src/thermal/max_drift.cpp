@@ -12,7 +12,7 @@ namespace {
 using namespace thermal;
 using Counts = LogHistogram<std::uint32_t>;
 
-constexpr std::int64_t kDiameterDraws = 65'536;  // enough for its percentiles to 0.2%
+constexpr std::int64_t kDiameterDraws = 32'768;  // enough for its percentiles to about 0.3%
 constexpr int kSummaryBins = 60;
 constexpr double kSummaryTail = 5e-4;
 
@@ -25,7 +25,7 @@ Percentiles modelled_diameters(Sampler& sampler, const Response& response) {
   Counts diameters;
   sampler.restart(kDiameterDraws);
   for (Batch batch; sampler.next(response, batch);) {
-    for (int k = 0; k < batch.count; ++k) diameters.add(batch.log_diameter[k], 1);
+    YK_KERNEL(tally)(batch.log_diameter, batch.count, diameters.bins.data());
   }
   return diameters.percentiles();
 }
@@ -53,11 +53,8 @@ MaxDriftSummary max_drift(double a, double e, const MaxDriftOptions& options) {
   Sampler sampler(options, std::min(fraction, 1 - fraction));
 
   Counts drifts;
-  std::uint32_t* const bins = drifts.bins.data();
   for (Batch batch; sampler.next(response, batch);) {
-    const int count = batch.count;
-#pragma GCC unroll 8
-    for (int k = 0; k < count; ++k) ++bins[batch.drift_bin[k]];
+    YK_KERNEL(tally)(batch.log_drift, batch.count, drifts.bins.data());
   }
 
   MaxDriftSummary summary;

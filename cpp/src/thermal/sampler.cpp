@@ -11,7 +11,7 @@ namespace {
 
 // More strata with more draws, so that the result converges; and at least 200 in the tail.
 int strata_for(std::int64_t draws, double tail) {
-  const double wanted = std::clamp(std::max(draws / 64.0, 200 / tail), 1024.0, 1048576.0);
+  const double wanted = std::clamp(std::max(draws / 128.0, 200 / tail), 1024.0, 1048576.0);
   return static_cast<int>(std::bit_ceil(static_cast<unsigned>(wanted)));
 }
 

@@ -29,24 +29,27 @@ inline Floats load(const float* from) {
   return x;
 }
 inline void store(Floats x, float* to) { std::memcpy(to, &x, sizeof x); }
+inline void store(Ints x, std::int32_t* to) { std::memcpy(to, &x, sizeof x); }
 inline Floats to_floats(Ints x) { return __builtin_convertvector(x, Floats); }
 inline Ints truncate(Floats x) { return __builtin_convertvector(x, Ints); }
-inline Floats at_least(Floats x, float low) { return x > low ? x : Floats{} + low; }
-inline Floats at_most(Floats x, float high) { return x < high ? x : Floats{} + high; }
+
+#if defined(YK_KERNEL_AVX512)
+inline Floats at_least(Floats x, float y) { return _mm512_maskz_max_ps(0xffff, x, y - Floats{}); }
+inline Floats at_most(Floats x, float y) { return _mm512_maskz_min_ps(0xffff, x, y - Floats{}); }
+#elif defined(YK_KERNEL_AVX2)
+inline Floats at_least(Floats x, float y) { return _mm256_max_ps(x, y - Floats{}); }
+inline Floats at_most(Floats x, float y) { return _mm256_min_ps(x, y - Floats{}); }
+#elif defined(__x86_64__)
+inline Floats at_least(Floats x, float y) { return _mm_max_ps(x, y - Floats{}); }
+inline Floats at_most(Floats x, float y) { return _mm_min_ps(x, y - Floats{}); }
+#else
+inline Floats at_least(Floats x, float y) { return x > y ? x : y - Floats{}; }
+inline Floats at_most(Floats x, float y) { return x < y ? x : y - Floats{}; }
+#endif
 
 inline Floats square_root(Floats x) {
   for (int lane = 0; lane < kWidth; ++lane) x[lane] = __builtin_sqrtf(x[lane]);
   return x;
-}
-
-inline Floats look_up(const float* table, Ints index) {
-#if defined(YK_KERNEL_AVX512)
-  return _mm512_mask_i32gather_ps(Floats{}, 0xffff, (__m512i)index, table, 4);
-#elif defined(YK_KERNEL_AVX2)
-  return _mm256_i32gather_ps(table, (__m256i)index, 4);
-#else
-  return Floats{table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
-#endif
 }
 
 // ln x to single precision, as k ln 2 + 2 artanh((m − 1)/(m + 1)) with x = 2^k m and m near 1.
@@ -106,12 +109,54 @@ inline Ints nearest(Axis axis, Floats log_value) {
   return truncate(within(axis.count, position_on(axis, log_value)));
 }
 
-// Beyond its table the response goes as Θ or 1/Θ.
-inline Floats log_response(const Recipe& recipe, Floats log_theta) {
-  const Floats wanted = position_on(recipe.theta, log_theta);
-  const Floats found = within(recipe.theta.count, wanted);
-  const Floats beyond = (Floats)((Ints)(wanted - found) & 0x7fffffff);
-  return look_up(recipe.response, truncate(found)) - beyond * (1 / recipe.theta.per_unit);
+// The entries of the tables that a batch needs.
+struct alignas(64) Entries {
+  std::int32_t response[kBatch];
+  std::int32_t size_correction[kBatch];
+};
+
+// Everything but the table look-ups. The recipe is a copy, which the stores cannot alias.
+void combine_bodies(const Recipe recipe, Batch& batch, Entries& entries) {
+  const float log_typical_period = static_cast<float>(std::log(kTypicalPeriod));
+  const float log_barrier = static_cast<float>(std::log(kSpinBarrierDiameter));
+  for (int k = 0; k < kBatch; k += kWidth) {
+    Floats diameter = load(recipe.log_size + k);
+    if (recipe.log_albedo) diameter -= 0.5f * load(recipe.log_albedo + k);
+    const Floats period = recipe.log_period
+                              ? load(recipe.log_period + k)
+                              : log_typical_period + 2.0f * at_most(diameter - log_barrier, 0);
+    const Floats density =
+        recipe.log_density_mean + recipe.log_density_sigma * load(recipe.density_deviate + k);
+    const Floats inertia = load(recipe.log_inertia + k);
+    const Floats theta = recipe.log_unit_theta + inertia - 0.5f * period;
+
+    // Beyond its table the response goes as Θ or 1/Θ.
+    const Floats wanted = position_on(recipe.theta, theta);
+    const Floats found = within(recipe.theta.count, wanted);
+    const Floats beyond =
+        (Floats)((Ints)(wanted - found) & 0x7fffffff) * (1 / recipe.theta.per_unit);
+    store(truncate(found), entries.response + k);
+    if (recipe.size_correction) {
+      const Floats radius = recipe.log_unit_radius + diameter + density - inertia - 0.5f * period;
+      const Ints row = nearest(recipe.radius, radius) * recipe.coarse_theta.count;
+      store(row + nearest(recipe.coarse_theta, theta), entries.size_correction + k);
+    }
+    store(diameter, batch.log_diameter + k);
+    store(density, batch.log_density + k);
+    store(recipe.log_unit_drift - diameter - density - beyond, batch.log_drift + k);
+  }
+}
+
+// Plain loads: on many processors the gather instructions are slower.
+void add_from_table(const float* table, const std::int32_t* entries, float* sums) {
+  using Four = float __attribute__((vector_size(16)));
+  for (int k = 0; k < kBatch; k += 4) {
+    const std::int32_t* at = entries + k;
+    Four sum;
+    std::memcpy(&sum, sums + k, sizeof sum);
+    sum += Four{table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+    std::memcpy(sums + k, &sum, sizeof sum);
+  }
 }
 
 }  // namespace
@@ -154,34 +199,35 @@ void fill_response(const float* theta, int count, const double* u, int nodes, fl
   for (int k = 0; k < count; k += kWidth) store(logarithm(load(out + k)), out + k);
 }
 
-void fill_batch(const Recipe& shared_recipe, Batch& batch) {
-  const Recipe recipe = shared_recipe;  // a copy, which the stores below cannot alias
-  const float log_typical_period = static_cast<float>(std::log(kTypicalPeriod));
-  const float log_barrier = static_cast<float>(std::log(kSpinBarrierDiameter));
-  for (int k = 0; k < kBatch; k += kWidth) {
-    Floats diameter = load(recipe.log_size + k);
-    if (recipe.log_albedo) diameter -= 0.5f * load(recipe.log_albedo + k);
-    const Floats period = recipe.log_period
-                              ? load(recipe.log_period + k)
-                              : log_typical_period + 2.0f * at_most(diameter - log_barrier, 0);
-    const Floats density =
-        recipe.log_density_mean + recipe.log_density_sigma * load(recipe.density_deviate + k);
-    const Floats inertia = load(recipe.log_inertia + k);
-
-    const Floats theta = recipe.log_unit_theta + inertia - 0.5f * period;
-    Floats drift = recipe.log_unit_drift - diameter - density + log_response(recipe, theta);
-    if (recipe.size_correction) {
-      const Floats radius = recipe.log_unit_radius + diameter + density - inertia - 0.5f * period;
-      const Ints row = nearest(recipe.radius, radius) * recipe.coarse_theta.count;
-      drift += look_up(recipe.size_correction, row + nearest(recipe.coarse_theta, theta));
-    }
-    store(diameter, batch.log_diameter + k);
-    store(density, batch.log_density + k);
-    store(inertia, batch.log_inertia + k);
-    store(drift, batch.log_drift + k);
-    const Ints bin = truncate(within(kBins, (drift - float{kLowestLog}) * float{kBinsPerUnit}));
-    std::memcpy(batch.drift_bin + k, &bin, sizeof bin);
+// Short loops, one after another, keep more draws in flight than one long loop does.
+void fill_batch(const Recipe& recipe, Batch& batch) {
+  Entries entries;
+  combine_bodies(recipe, batch, entries);
+  add_from_table(recipe.response, entries.response, batch.log_drift);
+  if (recipe.size_correction) {
+    add_from_table(recipe.size_correction, entries.size_correction, batch.log_drift);
   }
+  batch.log_inertia = recipe.log_inertia;
+}
+
+void tally(const float* log_values, int count, std::uint32_t* bins) {
+  alignas(64) std::int32_t places[kBatch];
+  for (int k = 0; k < count; k += kWidth) {
+    const Floats position =
+        load(log_values + k) * float{kBinsPerUnit} - float{kLowestLog * kBinsPerUnit};
+    store(truncate(within(kBins, position)), places + k);
+  }
+  // Eight places are read before any bin is written, so that no read has to wait for a write.
+  int k = 0;
+  for (; k + 8 <= count; k += 8) {
+    std::uint64_t pairs[4];
+    for (int j = 0; j < 4; ++j) std::memcpy(pairs + j, places + k + 2 * j, sizeof *pairs);
+    for (const std::uint64_t pair : pairs) {
+      ++bins[pair & 0xffffffff];
+      ++bins[pair >> 32];
+    }
+  }
+  for (; k < count; ++k) ++bins[places[k]];
 }
 
 YK_KERNEL_END

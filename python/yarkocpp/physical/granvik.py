@@ -7,6 +7,7 @@ parses only the first line of each cell, and a look-up parses one cell.
 import functools
 import logging
 import os
+import stat
 from typing import BinaryIO
 
 import numpy as np
@@ -18,6 +19,7 @@ log = logging.getLogger(__name__)
 
 PUBLISHED_CELLS = 18_264
 _COLUMNS = 13  # a, e, i, H, a count and its error, then the seven source regions
+_EXPECTED = "the Granvik grid (gmb_model.dat, as plain uncompressed text)"
 _BLOCK = 1 << 20
 _LONGEST_LINE = 4096
 
@@ -25,6 +27,8 @@ _LONGEST_LINE = 4096
 def open_grid(path: str) -> "Grid":
     try:
         status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"is not a file; expected {_EXPECTED}", path)
         return _indexed(path, status.st_mtime_ns, status.st_size)
     except OSError as error:
         raise InputError(error.strerror or "cannot be read", path) from error
@@ -74,7 +78,7 @@ class Grid:
             (k for k, line in enumerate(lines) if b"!" not in self._text(file, line)), None
         )
         if header is None:
-            raise InputError("holds no rows of the Granvik grid", self.path)
+            raise InputError(f"holds no rows of {_EXPECTED}", self.path)
         lines = lines[header:]
         first = self._row(file, lines[0])[:3]
         others = (k for k, line in enumerate(lines) if self._row(file, line)[:3] != first)
@@ -95,10 +99,7 @@ class Grid:
         except ValueError:
             row = []
         if len(row) < _COLUMNS or not abs(sum(row)) < np.inf:
-            cause = (
-                f"expected a row of the Granvik grid, {_COLUMNS} or more numbers between blanks "
-                "(gmb_model.dat, as plain uncompressed text)"
-            )
+            cause = f"expected a row of {_EXPECTED}: {_COLUMNS} or more numbers between blanks"
             raise InputError(cause, self.path, int(line) + 1)
         return row
 

@@ -9,7 +9,7 @@ from ..settings import DEFAULTS, Settings
 from .body import Measured, Physical
 from .population import assume, refusals_as_input_errors
 
-DRAWS = 100_000
+DRAWS = 50_000
 MIN_EFFECTIVE_DRAWS = 50
 SPIN_CONFIDENCE = 0.95
 
