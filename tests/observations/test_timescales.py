@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from yarkocpp.constants import DAY_S, J2000_JD, J2000_MJD
 from yarkocpp.observations import timescales
-from yarkocpp.observations.timescales import iso_utc, mjd_of, tdb_days, utc_of
+from yarkocpp.observations.formats.dates import mjd_of
+from yarkocpp.observations.timescales import iso_utc, tdb_days, utc_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 LAST_LEAP_DAY = mjd_of(datetime.date(2016, 12, 31))

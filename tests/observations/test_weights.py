@@ -7,10 +7,10 @@ import pytest
 
 from support.made_up import optical, prepared, radar
 from yarkocpp.constants import ARCSEC
+from yarkocpp.observations.formats.dates import mjd_of
 from yarkocpp.observations.prepare import prepare
 from yarkocpp.observations.read import read_observations
 from yarkocpp.observations.table import ROVING_SITE, SPACE_SITE
-from yarkocpp.observations.timescales import mjd_of
 from yarkocpp.observations.weight_rules import rule_sigma
 from yarkocpp.observations.weights import pair
 
@@ -70,20 +70,21 @@ def test_radar_keeps_its_sigma_down_to_a_metre():
 
 
 @pytest.mark.parametrize(
-    "name",
+    ("name", "n_equal"),
     [
-        "replies/neocc_1979XB.rwo",
-        "replies/neocc_2016YC8.rwo",
-        "replies/neocc_2020BX12.rwo",
-        "objects/433.rwo",
+        ("replies/neocc_1979XB.rwo", 18),
+        ("replies/neocc_2016YC8.rwo", 86),
+        ("replies/neocc_2020BX12.rwo", 164),
+        # These two are from 2023, when M22, W68 and a few others had no rule yet.
+        ("objects/433.rwo", 13_680 - 158),
+        ("objects/1685.rwo", 4_468 - 202),
     ],
 )
-def test_weights_are_those_that_neocc_prints(shared, name):
+def test_weights_are_those_that_neocc_prints(shared, name, n_equal):
     result = prepare(read_observations(shared / "data" / name))
-    live = result.optical["usable"] == 1
-    printed = pair(result.observations.optical, "file_sigma_{}")[live]
-    ours = pair(result.optical, "sigma_{}")[live] / ARCSEC
-    assert np.isclose(ours, printed, rtol=1e-3, atol=6e-4).all(axis=1).mean() > 0.985
+    printed = pair(result.observations.optical, "file_sigma_{}")
+    ours = pair(result.optical, "sigma_{}") / ARCSEC
+    assert np.isclose(ours, printed, rtol=1e-3, atol=6e-4).all(axis=1).sum() == n_equal
 
 
 def test_the_rules_agree_with_orbfits_table_on_every_row(shared):

@@ -88,7 +88,7 @@ def _interpolated(mjd: np.ndarray, seconds: np.ndarray, spacing: int) -> np.ndar
 def _rough_precession_nutation(tt: np.ndarray) -> np.ndarray:
     """ERFA's celestial-to-intermediate matrix, to 0.07″ and at a tenth of its cost."""
     phase, rate, in_longitude, in_obliquity = _NUTATION
-    angle = np.radians(phase + rate * tt[:, None])
+    angle = np.radians(phase + rate * tt[:, None]).astype(np.float32)  # its sine is vectorised
     gamma, phi, psi, epsilon = erfa.ufunc.pfw06(J2000_JD, tt)
     psi += np.sin(angle) @ in_longitude * ARCSEC
     epsilon += np.cos(angle) @ in_obliquity * ARCSEC

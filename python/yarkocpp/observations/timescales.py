@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..constants import DAY_S, J2000_MJD, YEAR_DAYS
+from .formats.dates import mjd_of
 
 _TT_MINUS_TAI = 32.184
 _MJD_ZERO = datetime.date(1858, 11, 17)
@@ -45,10 +46,6 @@ class _Pieces(NamedTuple):
 
     def holding(self, mjd: ArrayLike) -> np.ndarray:
         return self.start[1:].searchsorted(mjd, "right")
-
-
-def mjd_of(date: datetime.date) -> int:
-    return (date - _MJD_ZERO).days
 
 
 @functools.cache

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..constants import DAY_S
 from ..datafiles import built_in_table
-from .timescales import mjd_of
+from .formats.dates import mjd_of
 
 
 def weight_rules() -> dict[str, Any]:
