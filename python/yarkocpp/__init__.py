@@ -24,8 +24,10 @@ if TYPE_CHECKING:
     from .physical.density import fit_density
     from .physical.drift import thermal_drift
     from .physical.maximum import max_drift
+    from .report.site import build_report
     from .services.inputs import fetch
     from .settings import Settings
+    from .simulation.run import simulate
     from .survey.export import export_survey
     from .survey.run import run_survey
     from .survey.store import diff_survey
@@ -41,6 +43,7 @@ _MODULES = {
     "ServiceError": "errors",
     "Settings": "settings",
     "YarkocppError": "errors",
+    "build_report": "report.site",
     "detect": "detection.procedure",
     "diff_survey": "survey.store",
     "export_survey": "survey.export",
@@ -51,6 +54,7 @@ _MODULES = {
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
     "run_survey": "survey.run",
+    "simulate": "simulation.run",
     "thermal_drift": "physical.drift",
 }
 
@@ -66,6 +70,7 @@ __all__ = [
     "Settings",
     "YarkocppError",
     "__version__",
+    "build_report",
     "detect",
     "diff_survey",
     "export_survey",
@@ -76,6 +81,7 @@ __all__ = [
     "propagate",
     "read_observations",
     "run_survey",
+    "simulate",
     "thermal_drift",
 ]
 
