@@ -1,1 +1,1 @@
-"""Statistics, figures, pages and the site. Nothing here fits an orbit."""
+"""Pages, figures and statistics, made from results. Nothing here fits an orbit."""

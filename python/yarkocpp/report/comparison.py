@@ -1,0 +1,189 @@
+"""Our A2 against JPL's, as in section 3.4 of Fenucci et al. (2024)."""
+
+import csv
+import io
+import logging
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..csvfile import Row, parse_csv
+from ..designations import canonical_name, names_in
+from ..survey.changes import name_order
+from ..textfile import read_text
+from .regression import orthogonal_fit
+from .vocabulary import A2_SCALE, Record
+
+log = logging.getLogger(__name__)
+
+JplSource = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
+"""A CSV file from the Small-Body Database, or rows with its column names."""
+
+_REQUIRED, _OPTIONAL = ("pdes", "a2", "a2_sigma"), ("full_name", "a1", "a3")
+
+
+@dataclass(frozen=True)
+class Pair:
+    """One object on both sides. A2 is in au/d², and None stands for what a side lacks."""
+
+    name: str
+    verdict: str | None = None
+    a2: float | None = None
+    a2_sigma: float | None = None
+    a2_jpl: float | None = None
+    a2_sigma_jpl: float | None = None
+    jpl_model: str | None = None
+    """The parameters that JPL fits, such as "A1, A2"."""
+    epsilon_1: float | None = None
+    """|ΔA2| over our σ."""
+    epsilon_2: float | None = None
+    """|ΔA2| over JPL's σ."""
+    chi: float | None = None
+    """|ΔA2| over both σ in quadrature."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """|A2 of JPL| = slope |A2| + intercept, the intercept in au/d²."""
+
+    slope: float
+    slope_sigma: float
+    intercept: float
+    intercept_sigma: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Every object that we accept or JPL lists is in exactly one of the four groups."""
+
+    common: tuple[Pair, ...]
+    """Accepted here, and fitted by JPL with A2 alone; the largest χ first."""
+    other_model: tuple[Pair, ...]
+    """Fitted by JPL with A1 or A3 too, and so not comparable."""
+    only_jpl: tuple[Pair, ...]
+    only_ours: tuple[Pair, ...]
+    regression: Line | None
+    """Over `common`; None with fewer than three."""
+
+    def groups(self) -> dict[str, tuple[Pair, ...]]:
+        return {name: value for name, value in vars(self).items() if name != "regression"}
+
+    def summary(self) -> dict[str, Any]:
+        """The counts and the regression, as in statistics.json."""
+        chis = [pair.chi for pair in self.common if pair.chi is not None]
+        return {
+            **{f"n_{name}": len(pairs) for name, pairs in self.groups().items()},
+            "n_chi_below_1": sum(chi < 1 for chi in chis),
+            "n_chi_below_2": sum(chi < 2 for chi in chis),
+            "median_chi": float(np.median(chis)) if chis else None,
+            "regression": self.regression and asdict(self.regression),
+        }
+
+
+@dataclass(frozen=True)
+class JplEntry:
+    names: tuple[str, ...]
+    a2: float
+    a2_sigma: float | None
+    model: str
+
+
+def read_jpl(source: JplSource) -> list[JplEntry]:
+    """The objects for which JPL gives an A2."""
+    if isinstance(source, str | os.PathLike):
+        text, label = read_text(source), os.fspath(source)
+    else:
+        text, label = _as_csv(source), "JPL's A2 values"
+    rows = parse_csv(text, label, _REQUIRED, _OPTIONAL)
+    if rows and not {"a1", "a3"} <= rows[0].cells.keys():
+        log.warning("%s lacks the column A1 or A3, so fits that use it are not set apart", label)
+    entries: dict[str, JplEntry] = {}
+    for row in rows:
+        if (a2 := row.number("a2")) is None:
+            continue
+        sigma = row.number("a2_sigma")
+        if sigma is not None and sigma < 0:
+            raise row.error("A2_sigma is negative")
+        model = ", ".join(
+            key.upper() for key in ("a1", "a2", "a3") if key == "a2" or row.number(key)
+        )
+        entry = JplEntry(tuple(_names(row)), a2, sigma or None, model)
+        if entries.setdefault(entry.names[0], entry) != entry:
+            raise row.error(f"{entry.names[0]} is listed twice, with different values")
+    return list(entries.values())
+
+
+def compare_with_jpl(records: Iterable[Record], jpl: JplSource) -> Comparison:
+    """Compare results with the A2 values of JPL's Small-Body Database."""
+    return compare(records, read_jpl(jpl))
+
+
+def compare(records: Iterable[Record], entries: Iterable[JplEntry]) -> Comparison:
+    ours = {canonical_name(record["name"]): record for record in records}
+    common, other_model, only_jpl = [], [], []
+    for entry in sorted(entries, key=lambda entry: name_order(entry.names[0])):
+        known = next((name for name in entry.names if name in ours), None)
+        pair = _pair(ours.pop(known) if known else {"name": entry.names[0]}, entry)
+        if entry.model != "A2":
+            other_model.append(pair)
+        elif pair.verdict == "accepted":
+            common.append(pair)
+        else:
+            only_jpl.append(pair)
+    only_ours = [_pair(record, None) for record in ours.values() if record["verdict"] == "accepted"]
+    common.sort(key=lambda pair: -(pair.chi or 0))
+    groups = (common, other_model, only_jpl, only_ours)
+    return Comparison(*map(tuple, groups), regression=_regression(common))
+
+
+def magnitudes(pairs: Iterable[Pair]) -> np.ndarray:
+    """(4, n): our |A2| and its σ, then JPL's, in 10⁻¹⁵ au/d², of the pairs that have all four."""
+    rows = [(p.a2, p.a2_sigma, p.a2_jpl, p.a2_sigma_jpl) for p in pairs if p.chi is not None]
+    return np.abs(np.array(rows, dtype=float).reshape(-1, 4).T) * A2_SCALE
+
+
+def _as_csv(rows: Iterable[Mapping[str, Any]]) -> str:
+    """Rows in memory as the text of a file, so that one reader checks both."""
+    text = io.StringIO()
+    columns = ("pdes", "full_name", "A1", "A2", "A2_sigma", "A3")
+    csv.writer(text).writerows([columns, *([row.get(name) for name in columns] for row in rows)])
+    return text.getvalue()
+
+
+def _names(row: Row) -> Iterator[str]:
+    """The primary designation, then the others in a full name such as "1566 Icarus (1949 MA)"."""
+    if not (primary := row.text("pdes")):
+        raise row.error("pdes is empty")
+    yield canonical_name(primary)
+    yield from filter(None, names_in(row.text("full_name")))
+
+
+def _pair(record: Record, entry: JplEntry | None) -> Pair:
+    a2, sigma = record.get("a2"), record.get("a2_sigma")
+    ours = (record["name"], record.get("verdict"), a2, sigma)
+    if entry is None:
+        return Pair(*ours)
+    theirs = (entry.a2, entry.a2_sigma, entry.model)
+    if a2 is None or not sigma or not entry.a2_sigma:
+        return Pair(*ours, *theirs)
+    gap = abs(a2 - entry.a2)
+    chi = gap / math.hypot(sigma, entry.a2_sigma)
+    return Pair(*ours, *theirs, gap / sigma, gap / entry.a2_sigma, chi)
+
+
+def _regression(common: Iterable[Pair]) -> Line | None:
+    ours, our_sigma, theirs, their_sigma = magnitudes(common)
+    solution = orthogonal_fit(
+        lambda a2, parameters: parameters[0] * a2 + parameters[1],
+        start=(1.0, 0.1),
+        x=(ours, our_sigma),
+        y=(theirs, their_sigma),
+    )
+    if solution is None:
+        return None
+    (slope, intercept), (slope_sigma, intercept_sigma) = solution
+    return Line(slope, slope_sigma, intercept / A2_SCALE, intercept_sigma / A2_SCALE)

@@ -1,0 +1,93 @@
+"""One object's evidence as a matplotlib figure."""
+
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .canvas import house_style, page_figure
+from .chart import Chart, Histogram, Layer, Rule
+from .evidence_charts import drift_chart, influence_chart, optical_rows, radar_rows
+from .numbers import fixed, measurement
+from .vocabulary import GREY, VERDICT_LABELS, Record, display_name
+
+_ROW_INCHES = 1.45
+_POINTS_PER_PIXEL = 0.55
+
+
+def detection_figure(record: Record, evidence: Record | None) -> Figure:
+    """The residuals without and with A2, the maximum drift, and the influence if diagnosed."""
+    rows = optical_rows(evidence) + radar_rows(evidence)
+    summaries = [drift_chart(record, evidence), influence_chart(record)]
+    rows += [[chart] for chart in summaries if chart]
+    heights = [max(_ROW_INCHES, 0.6 + 0.16 * len(row[0].y.categories)) for row in rows]
+    with house_style():
+        figure = page_figure(0.9 + sum(heights), bool(record.get("simulated")))
+        figure.suptitle(_headline(record), size=11, weight="bold", parse_math=False)
+        if not rows:
+            reason = textwrap.fill(record.get("reason") or "", 100)
+            figure.text(0.5, 0.4, reason, ha="center", va="center", parse_math=False)
+            return figure
+        # Each row is laid out alone, or one row's long labels would squeeze all the others.
+        strips = figure.subfigures(len(rows), 1, height_ratios=heights, squeeze=False)[:, 0]
+        for strip, row in zip(strips, rows, strict=True):
+            _draw_row(strip.subplots(1, len(row), sharey=True, squeeze=False)[0], row)
+    return figure
+
+
+def _headline(record: Record) -> str:
+    verdict = VERDICT_LABELS.get(record["verdict"], record["verdict"]).lower()
+    headline = f"{display_name(record['name'])}: {verdict}"
+    if record.get("a2") is None:
+        return headline
+    a2 = measurement(record["a2"], record.get("a2_sigma"))
+    return f"{headline}.  A2 = {a2} au/d²,  S/N {fixed(record.get('snr'), 1)}"
+
+
+def _draw_row(panels: Sequence[Axes], row: Sequence[Chart]) -> None:
+    marks = {}
+    for axes, chart in zip(panels, row, strict=True):
+        _draw(axes, chart)
+        handles, labels = axes.get_legend_handles_labels()
+        marks.update(zip(labels, handles, strict=True))
+    panels[0].set_ylabel(row[0].y.label)
+    panels[-1].legend(marks.values(), marks, loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def _draw(axes: Axes, chart: Chart) -> None:
+    axes.set(xscale="log" if chart.x.log else "linear", xlabel=chart.x.label, title=chart.title)
+    axes.set_title(chart.note, loc="right", size=7, color=GREY)
+    for layer in chart.layers:
+        _draw_layer(axes, chart, layer)
+    if chart.y.low < 0 < chart.y.high:
+        axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+    for axis, scale in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
+        values, labels = zip(*scale.ticks(), strict=True)
+        axis.set_ticks(values, labels, parse_math=False)
+    axes.tick_params(labelsize=8)
+    axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
+
+
+def _draw_layer(axes: Axes, chart: Chart, layer: Layer) -> None:
+    if isinstance(layer, Histogram):
+        axes.stairs(layer.heights, layer.edges, fill=True, color=layer.colour, label=layer.label)
+    elif isinstance(layer, Rule):
+        dashes, width = "--" if layer.dashed else "-", 1.1 if layer.label else 0.5
+        axes.axvline(layer.x, color=layer.colour, ls=dashes, lw=width, label=layer.label)
+        if layer.error:
+            left = max(layer.x - layer.error, chart.x.low)
+            axes.axvspan(left, layer.x + layer.error, color=layer.colour, alpha=0.2, lw=0)
+    else:
+        axes.errorbar(
+            layer.x,
+            layer.y.clip(*sorted((chart.y.low, chart.y.high))),
+            xerr=layer.x_error,
+            fmt="s" if layer.shape == "square" else "o",
+            markersize=layer.size * _POINTS_PER_PIXEL,
+            markerfacecolor="none" if layer.shape == "ring" else layer.colour,
+            markeredgewidth=0.7 if layer.shape == "ring" else 0,
+            color=layer.colour,
+            label=layer.label,
+            clip_on=layer.x_error is not None,
+        )

@@ -1,0 +1,67 @@
+"""The Jinja environment. It escapes everything, so a user's text stays text."""
+
+import functools
+from collections.abc import Callable
+from importlib import resources
+from typing import Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+from .._version import __version__
+from . import numbers, svg, vocabulary
+from .addresses import file_stem
+
+
+def render(template: str, **context: Any) -> str:
+    page = _environment().get_template(template).render(context)
+    # A name taken from a file's name may hold bytes that are not UTF-8.
+    return page.encode(errors="replace").decode()
+
+
+@functools.cache
+def static_file(name: str) -> Markup:
+    return Markup((resources.files(__package__) / "static" / name).read_text(encoding="utf-8"))
+
+
+def _typeset(text: str) -> Markup:
+    """Text with the subscripts that plain text spells with an underscore."""
+    return escape(text).replace("Y_M", Markup("Y<sub>M</sub>"))
+
+
+def _optional(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A filter that takes an absent key for a null."""
+    return lambda *values: function(
+        *(None if isinstance(value, jinja2.Undefined) else value for value in values)
+    )
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        thousands=_optional(numbers.count),
+        fixed=_optional(numbers.fixed),
+        number=_optional(numbers.number),
+        plus_minus=_optional(numbers.measurement),
+        brief=_optional(numbers.brief),
+        compared=_optional(numbers.compared),
+        in_units=_optional(numbers.in_units),
+        display_name=vocabulary.display_name,
+        file_stem=file_stem,
+        typeset=_typeset,
+    )
+    environment.globals.update(
+        version=__version__,
+        static_file=static_file,
+        plot_area=svg.plot_area,
+        legend=svg.legend,
+        words=vocabulary,
+    )
+    return environment
