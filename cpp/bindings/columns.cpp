@@ -1,124 +1,109 @@
-// Decimal numbers out of a matrix of characters: the inner loop of every astrometry reader.
+// Columns of text into arrays: the inner loops of the astrometry readers.
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
-#include <array>
-#include <cmath>
-#include <cstdint>
-#include <cstdlib>
-#include <limits>
+#include <algorithm>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "text/sexagesimal.hpp"
 
 namespace py = pybind11;
+using namespace yarkocpp::text;
 
 namespace {
 
-using Char = std::uint32_t;
+using Characters = py::array_t<Char, py::array::c_style>;
+using Span = std::pair<py::ssize_t, py::ssize_t>;  // first and last column, from 1
 
-struct Number {
-  double value;
-  double unit;  // of the last digit
-};
-
-constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
-constexpr Number blank{not_given, not_given};
-constexpr Number unreadable{std::numeric_limits<double>::infinity(), not_given};
-
-// Powers up to 10^22 are exact, so a mantissa of up to 15 digits is rounded correctly.
-double scaled(double mantissa, int exponent) {
-  static constexpr auto exact = [] {
-    std::array<double, 23> powers{1.0};
-    for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
-    return powers;
-  }();
-  const int size = std::abs(exponent);
-  const double power = size < 23 ? exact[size] : std::pow(10.0, size);
-  return exponent < 0 ? mantissa / power : mantissa * power;
+py::tuple character_grid(const py::bytes& data, py::ssize_t width) {
+  std::string_view text = data;
+  const py::ssize_t count = std::count(text.begin(), text.end(), '\n') + 1;
+  Characters grid({count, width});
+  py::array_t<std::int64_t> lengths(count);
+  Char* row = grid.mutable_data();
+  std::int64_t* length = lengths.mutable_data();
+  for (py::ssize_t line = 0; line < count; ++line, row += width) {
+    const std::size_t size = std::min(text.find('\n'), text.size());
+    const auto end = std::transform(text.begin(), text.begin() + std::min<py::ssize_t>(size, width),
+                                    row, [](Char c) { return std::max<Char>(c, ' '); });
+    std::fill(end, row + width, ' ');
+    length[line] = static_cast<std::int64_t>(size);
+    text.remove_prefix(std::min(size + 1, text.size()));
+  }
+  return py::make_tuple(grid, lengths);
 }
 
-class Field {
- public:
-  Field(const Char* first, const Char* last) : at_(first), end_(last) {}
+void check(const Characters& grid, Span span, py::ssize_t least_width) {
+  if (grid.ndim() != 2 || span.first < 1 || span.second > grid.shape(1) ||
+      span.second - span.first + 1 < least_width) {
+    throw py::value_error("a span is too narrow, or lies outside the lines");
+  }
+}
 
-  // Blanks may follow the sign, as in "-  481.61", and the exponent may be Fortran's.
-  Number number() {
-    skip_blanks();
-    if (at_ == end_) return blank;
-    const int sign = take_sign();
-    skip_blanks();
-    double mantissa = 0;
-    const int whole = take_digits(mantissa);
-    const int decimals = take('.') ? take_digits(mantissa) : 0;
-    if (whole + decimals == 0) return unreadable;
-    int exponent = -decimals;
-    if (take('E') || take('e') || take('D')) {
-      const int exponent_sign = take_sign();
-      double size = 0;
-      if (take_digits(size) == 0 || size > 99) return unreadable;
-      exponent += exponent_sign * static_cast<int>(size);
+// An array (quantities, lines), in which `read(line, put)` sets each line's column.
+template <class Read>
+py::array_t<double> for_each_line(const Characters& grid, py::ssize_t quantities, Read read) {
+  const py::ssize_t count = grid.shape(0), width = grid.shape(1);
+  py::array_t<double> result({quantities, count});
+  double* out = result.mutable_data();
+  const Char* line = grid.data();
+  for (py::ssize_t row = 0; row < count; ++row, line += width) {
+    read(line, [&](py::ssize_t quantity, double value) { out[quantity * count + row] = value; });
+  }
+  return result;
+}
+
+template <class Parse>
+auto parse_span(const Char* line, Span span, Parse parse) {
+  return parse(line + span.first - 1, line + span.second);
+}
+
+py::array_t<double> read_numbers(const Characters& grid, const std::vector<Span>& spans) {
+  for (const Span& span : spans) check(grid, span, 1);
+  const py::ssize_t fields = std::ssize(spans);
+  return for_each_line(grid, 2 * fields, [&](const Char* line, auto put) {
+    for (py::ssize_t k = 0; k < fields; ++k) {
+      const Number number = Field(line + spans[k].first - 1, line + spans[k].second).number();
+      put(k, number.value);
+      put(fields + k, number.unit);
     }
-    skip_blanks();
-    if (at_ != end_) return unreadable;
-    return {sign * scaled(mantissa, exponent), scaled(1, exponent)};
-  }
+  });
+}
 
- private:
-  bool take(Char wanted) {
-    if (at_ == end_ || *at_ != wanted) return false;
-    ++at_;
-    return true;
-  }
+py::array_t<double> read_iso_times(const Characters& grid) {
+  return for_each_line(grid, 3, [width = grid.shape(1)](const Char* line, auto put) {
+    const Time time = read_iso_time(line, line + width);
+    put(0, time.mjd);
+    put(1, time.seconds);
+    put(2, time.unit);
+  });
+}
 
-  void skip_blanks() {
-    while (take(' ') || take(0)) {
+py::array_t<double> read_positions(const Characters& grid, Span date, Span ra, Span dec) {
+  for (const Span& span : {date, ra, dec}) check(grid, span, 9);
+  return for_each_line(grid, 7, [&](const Char* line, auto put) {
+    const Time time = parse_span(line, date, read_decimal_date);
+    const Number alpha = parse_span(line, ra, read_right_ascension);
+    const Number delta = parse_span(line, dec, read_declination);
+    py::ssize_t quantity = 0;
+    for (double value :
+         {time.mjd, time.seconds, alpha.value, delta.value, time.unit, alpha.unit, delta.unit}) {
+      put(quantity++, value);
     }
-  }
-
-  int take_sign() {
-    if (take('-')) return -1;
-    take('+');
-    return 1;
-  }
-
-  int take_digits(double& sum) {
-    int count = 0;
-    for (; at_ != end_ && *at_ >= '0' && *at_ <= '9'; ++at_, ++count) sum = 10 * sum + (*at_ - '0');
-    return count;
-  }
-
-  const Char* at_;
-  const Char* end_;
-};
-
-py::tuple read_numbers(const py::array_t<Char, py::array::c_style>& characters,
-                       const py::array_t<std::int64_t, py::array::c_style>& spans) {
-  const auto text = characters.unchecked<2>();
-  const auto span = spans.unchecked<2>();
-  if (span.shape(1) != 2) throw py::value_error("a span is a first and a last column");
-  for (py::ssize_t field = 0; field < span.shape(0); ++field) {
-    if (span(field, 0) < 1 || span(field, 0) > span(field, 1) || span(field, 1) > text.shape(1)) {
-      throw py::value_error("a span lies outside the lines");
-    }
-  }
-  py::array_t<double> values({span.shape(0), text.shape(0)}), units({span.shape(0), text.shape(0)});
-  auto value = values.mutable_unchecked<2>();
-  auto unit = units.mutable_unchecked<2>();
-  {
-    py::gil_scoped_release released;
-    for (py::ssize_t row = 0; row < text.shape(0); ++row) {
-      const Char* line = text.data(row, 0);
-      for (py::ssize_t field = 0; field < span.shape(0); ++field) {
-        const Number number = Field(line + span(field, 0) - 1, line + span(field, 1)).number();
-        value(field, row) = number.value;
-        unit(field, row) = number.unit;
-      }
-    }
-  }
-  return py::make_tuple(values, units);
+  });
 }
 
 }  // namespace
 
 void bind_columns(py::module_& module) {
-  module.def("read_numbers", &read_numbers, py::arg("characters"), py::arg("spans"),
-             "Values and last-digit units, (spans, lines). A blank is NaN, a non-number infinite.");
+  module.def("character_grid", &character_grid,
+             "Lines cut or padded with blanks to one width, and the lengths that they had.");
+  module.def("read_numbers", &read_numbers,
+             "Each span's values, then its last digits' units. Blank is NaN, unreadable infinite.");
+  module.def("read_iso_times", &read_iso_times, "MJD, seconds, and their last digit's unit.");
+  module.def("read_positions", &read_positions,
+             "MJD, seconds, RA and Dec in degrees, then the last three's units in s and arcsec.");
 }

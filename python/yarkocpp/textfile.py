@@ -69,7 +69,7 @@ def decode(data: bytes, source: str, limit: int = MAX_BYTES) -> str:
     if data.startswith(b"\x1f\x8b"):
         data = _unzip(data, source, limit)
     text = _characters(data).rstrip("\x1a\x00")
-    if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text, 0, 1024)) > 8:
+    if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text, 0, 256)) > 4:
         hint = "; unpack the archive, or save the sheet as CSV" if data[:2] == b"PK" else ""
         raise NotTextError(f"this is a binary file, not text{hint}", source)
     if "\r" in text:
@@ -97,12 +97,16 @@ def split_lines(text: str, source: str) -> list[str]:
     lines = text.split("\n", MAX_LINES)
     if len(lines) > MAX_LINES:
         raise InputError(f"has more than the limit of {MAX_LINES:,} lines", source)
-    if max(map(len, lines)) > MAX_LINE_LENGTH:
-        number = next(n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE_LENGTH)
-        raise InputError(f"longer than the limit of {MAX_LINE_LENGTH:,} characters", source, number)
+    check_line_lengths(list(map(len, lines)), source)
     if not lines[-1]:
         lines.pop()
     return lines
+
+
+def check_line_lengths(lengths: list[int], source: str) -> None:
+    if (longest := max(lengths)) > MAX_LINE_LENGTH:
+        cause = f"longer than the limit of {MAX_LINE_LENGTH:,} characters"
+        raise InputError(cause, source, lengths.index(longest) + 1)
 
 
 def find_header(

@@ -20,57 +20,61 @@ def unique_optical(rows: np.ndarray, rounding: np.ndarray) -> tuple[np.ndarray, 
     Two records are one observation if they have the same station, and time and position agree to
     better than the last digit of the coarser. Its most finely printed record stands for it.
     """
-    order, first, second = _order_and_neighbours(rows)
+    order, first, second = _order_and_neighbours(rows, "station")
     if not len(first):
         return rows.take(order), order
     a, b = order[first], order[second]
-    time, ra, dec = _seconds(rows), rows["ra"], rows["dec"]
-    gaps = np.array([time[a] - time[b], (ra[a] - ra[b] + 180) % 360 - 180, dec[a] - dec[b]]).T
+    one, other = rows.take(a), rows.take(b)
+    ra_gap = (one["ra"] - other["ra"] + 180) % 360 - 180
+    gaps = np.array([_seconds(one) - _seconds(other), ra_gap, one["dec"] - other["dec"]]).T
     same = (abs(gaps) < 0.95 * np.maximum(rounding[a], rounding[b])).all(axis=1)
-    same &= (rows["station"][a] == rows["station"][b]) & (rows["deleted"][a] == rows["deleted"][b])
-    coarseness = np.log(rounding.take(order, axis=0)).sum(axis=1).round(1)
-    return _drop_copies(rows, order, first[same], second[same], coarseness, _OPTICAL_EXTRAS)
+    same &= one["deleted"] == other["deleted"]
+    size = np.log(rounding[b] / rounding[a]).sum(axis=1)
+    return _drop_copies(rows, order, first[same], second[same], size[same] < -0.05, _OPTICAL_EXTRAS)
 
 
 def unique_radar(rows: np.ndarray, rounding: np.ndarray) -> np.ndarray:
     """The distinct measurements in order of time; of copies, the most finely printed."""
-    order, first, second = _order_and_neighbours(rows)
+    order, first, second = _order_and_neighbours(rows, "is_doppler")
+    if not len(first):
+        return rows.take(order)
     a, b = order[first], order[second]
     tolerance = np.maximum(rounding[a], rounding[b]) * np.where(rounding[a] == rounding[b], 0.5, 1)
     # The MPC's copy may be of an earlier reduction, which JPL has since revised within its sigma.
     reprinted = (rows["source"][a] != rows["source"][b]) & (rounding[a] != rounding[b])
     tolerance += reprinted * np.maximum(rows["sigma"][a], rows["sigma"][b])
     same = abs(rows["value"][a] - rows["value"][b]) <= tolerance
-    for name in ("is_doppler", "transmitter", "receiver"):
+    for name in ("transmitter", "receiver"):
         same &= rows[name][a] == rows[name][b]
-    copies = first[same], second[same]
-    return _drop_copies(rows, order, *copies, rounding[order], ("frequency_mhz",))[0]
+    copies = first[same], second[same], (rounding[b] < rounding[a])[same]
+    return _drop_copies(rows, order, *copies, ("frequency_mhz",))[0]
 
 
 def _seconds(rows: np.ndarray) -> np.ndarray:
     return rows["mjd"] * DAY_S + rows["seconds"]
 
 
-def _order_and_neighbours(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A total order, and the pairs of places in it whose times are close enough for a copy."""
-    key = _seconds(rows) + 2.0 * rows["mjd"]  # leaves room for a leap second
-    order = key.argsort()
+def _order_and_neighbours(rows: np.ndarray, alike: str) -> tuple[np.ndarray, ...]:
+    """A total order, and the pairs of places in it that are `alike` and close enough in time."""
+    key = rows["mjd"] * (DAY_S + 2) + rows["seconds"]  # leaves room for a leap second
+    order = key.argsort(kind="stable")
     time = _seconds(rows)[order]
-    first = np.flatnonzero(np.diff(time) < _SAME_TIME_S)
+    first = (time[1:] - time[:-1] < _SAME_TIME_S).nonzero()[0]
     if not len(first):
         return order, first, first
-    places = np.union1d(first, first + 1)
-    content = rows.take(order[places]).view(f"S{rows.itemsize}")
-    order[places] = order[places][np.lexsort((content, key[order[places]]))]
-    firsts, seconds = [], []
+    if len(tied := first[key[order[first]] == key[order[first + 1]]]):
+        places = np.union1d(tied, tied + 1)
+        content = rows.take(order[places]).view(f"S{rows.itemsize}")
+        order[places] = order[places][np.lexsort((content, key[order[places]]))]
+    pairs, label = [], rows[alike]
     for lag in range(1, _MOST_NEIGHBOURS):
-        first = first[first + lag < len(time)]
-        first = first[time[first + lag] - time[first] < _SAME_TIME_S]
-        firsts.append(first)
-        seconds.append(first + lag)
+        earlier = first[label[order[first]] == label[order[first + lag]]]
+        pairs.append((earlier, earlier + lag))
+        first = first[first + lag + 1 < len(time)]
+        first = first[time[first + lag + 1] - time[first] < _SAME_TIME_S]
         if not len(first):
             break
-    return order, np.concatenate(firsts), np.concatenate(seconds)
+    return order, *np.concatenate(pairs, axis=1)
 
 
 def _drop_copies(
@@ -78,14 +82,13 @@ def _drop_copies(
     order: np.ndarray,
     first: np.ndarray,
     second: np.ndarray,
-    coarseness: np.ndarray,
+    second_is_finer: np.ndarray,
     extras: tuple[str, ...],
 ) -> tuple[np.ndarray, np.ndarray]:
     """Of each pair of places in `order` keep the finer, with the `extras` that only the other has."""
     if not len(first):
         return rows.take(order), order
-    swap = coarseness[second] < coarseness[first]
-    kept, dropped = np.where(swap, second, first), np.where(swap, first, second)
+    kept, dropped = np.where(second_is_finer, [second, first], [first, second])
     rows = rows.take(order)
     for name in extras:
         column = rows[name]

@@ -48,18 +48,18 @@ def merge(
 
 def _optical(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """All optical rows, their rounding, and the index of the mention of their names."""
-    # Joined as plain bytes, which NumPy copies many times faster than fields.
-    raw = np.dtype((np.void, OPTICAL.itemsize))
-    rows, rounding, names = [np.empty(0, raw)], [np.empty((0, 3))], [np.empty(0, np.intp)]
-    n_mentions = 0
+    parts, n_mentions = [], 0
     for index, batch in enumerate(batches):
-        for part in batch.optical:
-            part.rows["source"] = index
-            rows.append(part.rows.view(raw))
-            rounding.append(part.rounding)
-            names.append(part.names + n_mentions)
+        for rows, rounding, names in batch.optical:
+            rows["source"] = index
+            parts.append((rows, rounding, names + n_mentions))
         n_mentions += len(batch.names)
-    return np.concatenate(rows).view(OPTICAL), np.concatenate(rounding), np.concatenate(names)
+    if len(parts) < 2:
+        return parts[0] if parts else (np.empty(0, OPTICAL), np.empty((0, 3)), np.empty(0, np.intp))
+    all_rows, all_rounding, all_names = zip(*parts, strict=True)
+    # Joined as plain bytes, which NumPy copies many times faster than fields.
+    joined = np.concatenate([rows.view(np.uint8) for rows in all_rows]).view(OPTICAL)
+    return joined, np.concatenate(all_rounding), np.concatenate(all_names)
 
 
 def _radar(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray]:

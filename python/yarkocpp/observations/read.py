@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..textfile import NotTextError, decode, decode_head, label_of, read_bytes
 from .formats.batch import Batch
 from .formats.dates import mjd_of
-from .formats.sniff import sniff
+from .formats.sniff import JSON, sniff
 from .merge import merge
 from .table import Observations, Source
 
@@ -70,7 +70,7 @@ def holds_observations(label: str, head: bytes) -> bool:
     except InputError:
         return False
     found = sniff(text)
-    return found is not None and (found[0] != "JSON" or bool(_JSON_KEYS.search(text)))
+    return found is not None and (found is not JSON or bool(_JSON_KEYS.search(text)))
 
 
 def _last_mjd(until: str | datetime.date | None) -> int | None:
@@ -91,11 +91,10 @@ def _parse(label: str, data: bytes) -> tuple[Batch, Source]:
         raise NoObservationsError(error.cause, label) from None
     batch, format_name = Batch(label), None
     if found := sniff(text):
-        format_name, module, function = found
-        reader = getattr(importlib.import_module(f".formats.{module}", __package__), function)
+        module = importlib.import_module(f"{__package__}.formats.{found.module}")
         with np.errstate(all="ignore"):  # unreadable numbers are infinite until they are reported
-            named_by_reader = reader(batch, text)
-        format_name = named_by_reader if format_name == "JSON" else format_name
+            named_by_reader = getattr(module, found.function)(batch, text)
+        format_name = named_by_reader if found is JSON else found.name
     if format_name is None:
         cause = f"holds no observations in a known format: {_FORMATS}"
         raise NoObservationsError(cause if text.strip() else "is empty", label)

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ..catalogues import catalogue_letter
 from . import sites
 from .batch import Batch, Faults, Names, new_optical
-from .dates import mjd_of_dates, parse_time
+from .dates import parse_time
 from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, station_code
 from .grid import Grid
 
@@ -81,7 +81,7 @@ class Fields:
         if self.decimal_comma:
             cells = [cell.replace(",", ".") for cell in cells]
         (values,), (units,) = Grid.of(cells, _CELL_WIDTH).numbers((1, _CELL_WIDTH))
-        for row in np.flatnonzero(np.isinf(values)).tolist():
+        for row in np.isinf(values).nonzero()[0].tolist():
             values[row] = np.nan
             if cell := _trimmed(cells[row]):
                 faults.add(row, f"{name} {cell[:_CELL_WIDTH]!r} is not a number")
@@ -157,22 +157,16 @@ def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
 def _read_times(fields: Fields, rows: np.ndarray, faults: Faults) -> np.ndarray:
     """Fill in the times, and give the unit of their last digits in seconds."""
     cells = fields.columns.get("obstime", [""] * fields.count)
-    grid = Grid.of([cell.strip().removesuffix("Z") for cell in cells], _CELL_WIDTH)
-    spans = (1, 4), (6, 7), (9, 10), (12, 13), (15, 16), (18, _CELL_WIDTH)
-    values, units = grid.numbers(*spans)
-    year, month, day, hour, minute, second = values
-    mjd, seconds = mjd_of_dates(year, month, day), hour * 3600 + minute * 60 + second
-    punctuated = (grid.characters[:, [4, 7, 13, 16]] == list(b"--::")).all(axis=1)
-    usual = punctuated & (mjd == mjd) & (hour < 24) & (minute < 60) & (second < 60)
-    usual &= (values >= 0).all(axis=0) & (units[:5] == 1).all(axis=0)
-    for row in np.flatnonzero(~usual).tolist():  # leap seconds, time zones and faults
+    mjd, seconds, unit = Grid.of(cells, _CELL_WIDTH).iso_times()
+    for row in np.isnan(mjd).nonzero()[0].tolist():  # leap seconds, time zones and faults
+        unit[row] = 1e-3
         try:
             mjd[row], seconds[row] = parse_time(cells[row])
         except ValueError as error:
             mjd[row] = 0
             faults.add(row, str(error))
-    rows["mjd"], rows["seconds"] = mjd, seconds.round(7)
-    return np.where(usual, units[5], 1e-3)
+    rows["mjd"], rows["seconds"] = mjd, seconds
+    return unit
 
 
 def _read_angles(fields: Fields, rows: np.ndarray, faults: Faults) -> tuple[np.ndarray, np.ndarray]:

@@ -97,11 +97,12 @@ class Batch:
             rows, rounding, name_of_row = rows.compress(good), rounding[good], name_of_row[good]
         if not len(rows):
             return
-        for extreme in (rows["mjd"].argmin(), rows["mjd"].argmax()):
-            self.check_date(int(rows["mjd"][extreme]), rows["line"][extreme])
-        used, first_rows = np.unique(name_of_row, return_index=True)
-        for name, row in zip(used.tolist(), first_rows.tolist(), strict=True):
-            self.names.setdefault(names[name], int(rows["line"][row]))
+        mjd = rows["mjd"].copy()
+        for extreme in (mjd.argmin(), mjd.argmax()):
+            self.check_date(int(mjd[extreme]), rows["line"][extreme])
+        changes = (name_of_row[1:] != name_of_row[:-1]).nonzero()[0] + 1
+        for row in (0, *changes.tolist()):
+            self.names.setdefault(names[name_of_row[row]], int(rows["line"][row]))
         position = {entry: index for index, entry in enumerate(self.names)}
         renumbered = np.array([position.get(entry, 0) for entry in names])
         self.optical.append(OpticalRows(rows, rounding, renumbered[name_of_row]))
@@ -115,10 +116,10 @@ def new_optical(lines: np.ndarray) -> np.ndarray:
 
 
 def _check_values(rows: np.ndarray, faults: Faults) -> None:
-    magnitude = rows["magnitude"]
-    faults.require(~(abs(magnitude) > 100), "the magnitude is not a number, or is impossible")
-    # Placeholders for "not measured".
-    magnitude[(magnitude == 0) | (abs(magnitude) > 40)] = np.nan
+    size = abs(rows["magnitude"])
+    if (odd := (size == 0) | (size > 40)).any():
+        faults.require(~(size > 100), "the magnitude is not a number, or is impossible")
+        rows["magnitude"][odd] = np.nan  # 0 and 99.9 stand for "not measured"
     moving = rows["site_kind"] != FIXED_SITE
     if moving.any():
         placed = (abs(rows["site"]) < _FARTHEST_OBSERVER_KM).all(axis=1)

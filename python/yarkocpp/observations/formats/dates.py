@@ -1,5 +1,6 @@
 """UTC calendar dates, to and from modified Julian days."""
 
+import contextlib
 import datetime
 import re
 
@@ -21,14 +22,6 @@ def mjd_of(date: datetime.date) -> int:
     return date.toordinal() - _ORDINAL_OF_MJD_0
 
 
-def mjd_of_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
-    """The MJD of each date given by whole numbers; NaN where there is no such date."""
-    valid = (year >= 0) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
-    months = np.where(valid, year * 12 + month - (1970 * 12 + 1), 0).astype(np.int64)
-    first, following = np.add.outer((0, 1), months).view("M8[M]").astype("M8[D]").view(np.int64)
-    return np.where(valid & (day <= following - first), first + day + (_MJD_OF_1970 - 1), np.nan)
-
-
 def dates_of(mjd: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Year, month and day of whole MJDs."""
     days = (mjd.astype(np.int64) - _MJD_OF_1970).view("M8[D]")
@@ -39,6 +32,10 @@ def dates_of(mjd: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def parse_time(text: str) -> tuple[int, float]:
     """The MJD and the seconds into it of a year-first date and time; ValueError if it is none."""
+    if len(text) == 19 and text[13] == text[16] == ":":  # as radar times are; this is quicker
+        with contextlib.suppress(ValueError):
+            moment = datetime.datetime.fromisoformat(text)
+            return mjd_of(moment), moment.hour * 3600.0 + moment.minute * 60 + moment.second
     match = _TIME.fullmatch(text.strip())
     if not match:
         raise ValueError(f"the time {text[:40]!r} is not of the form 2024-01-31T23:59:59.9Z")
@@ -54,7 +51,7 @@ def parse_time(text: str) -> tuple[int, float]:
     may_leap = second < 61 and moment.timetuple()[1:5] in ((6, 30, 23, 59), (12, 31, 23, 59))
     if second >= 60 and not may_leap:
         raise ValueError(f"there is no such time as {text!r}")
-    return mjd_of(moment), moment.hour * 3600 + moment.minute * 60 + second
+    return mjd_of(moment), round(moment.hour * 3600 + moment.minute * 60 + second, 7)
 
 
 def ticks_of(rows: np.ndarray, per_day: int) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,6 @@ from .batch import Batch, Names
 KM_PER_MICROSECOND = LIGHT_KM_S / 2e6  # of range, for a round-trip delay
 # A range rate does not depend on the frequency, but a Doppler shift needs one. This is Goldstone's.
 NOMINAL_MHZ = 8560.0
-_DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.(\d*))?(?:[Ee]([+-]?\d\d?))?", re.ASCII)
 _WHOLE = re.compile(r"(-?\d{1,3})(?:[.,]0*)?", re.ASCII)
 _CODE = re.compile(r"[0-9A-Za-z]{3,4}")
 
@@ -70,10 +69,14 @@ def add_echo(
 def decimal(text: str, what: str) -> tuple[float, float]:
     """A number, with a decimal point or comma, and one unit of its last digit."""
     number = text.strip().replace(",", ".")
-    match = _DECIMAL.fullmatch(number)
-    if not match:
+    try:
+        value = float(number)
+    except ValueError:
+        value = math.nan
+    digits, _, exponent = number.lower().partition("e")
+    if not abs(value) < 1e30 or len(exponent) > 3 or len(digits) > 40:
         raise ValueError(f"the {what} {text.strip()[:40]!r} is not a number")
-    return float(number), 10.0 ** (int(match[2] or 0) - len(match[1] or ""))
+    return value, 10.0 ** (min(int(exponent or 0), 30) - len(digits.partition(".")[2]))
 
 
 def station_code(text: str) -> str:

@@ -24,8 +24,8 @@ def read_table(batch: Batch, text: str) -> None:
     unit = _UNIT.search(text)
     order, records = list(range(len(_FIELDS))), []
     for number, cells in csv_rows(lines, 0, unit[1] if unit else "\t", batch.label):
-        titles = [cell.strip().lower() for cell in cells]
-        if "epoch" in titles and set(_FIELDS) <= set(titles):
+        is_titles = "epoch" in lines[number - 1].lower()
+        if is_titles and set(_FIELDS) <= set(titles := [cell.strip().lower() for cell in cells]):
             order = [titles.index(name) for name in _FIELDS]
         elif len(cells) > max(order) and (records or any(map(str.isdigit, cells[order[2]]))):
             records.append((number, [cells[index] for index in order]))

@@ -4,86 +4,97 @@ import re
 
 import numpy as np
 
-from ...constants import DAY_S
 from ...designations import canonical_name, is_number, is_provisional, unpack
-from ...textfile import split_lines
+from ...textfile import check_line_lengths
 from . import sites
 from .batch import Batch, Faults, Names, new_optical
 from .echoes import Echo, add_echo, decimal
-from .grid import Grid, distinct
-from .sexagesimal import Layout, read_date, read_position, rounding_of
+from .grid import Grid
+from .sexagesimal import Layout, fill_rows
 
 WIDTH = 80
-_LAYOUT = Layout(date=(16, 32), ra=(33, 44), dec=(45, 56), station=(78, 80))
+_LAYOUT = Layout(
+    (16, 32), (33, 44), (45, 56), (78, 80), technique=15, program=14, catalogue=72, band=71
+)
 _HEADER = re.compile(r"\s*(#|(COD|CON|OBS|MEA|TEL|NET|ACK|AC2|COM|NUM|BND)\b)")
 _DATE = re.compile(r"\d{4} \d\d \d\d\.")
-_PART_OF_RECORD = re.compile(r"\d{4} \d\d \d\d\.|\d\d \d\d \d\d\.\d.*[+-]\d\d \d\d")
-# Note 2 in records that the MPC converted from XML, and a blank, as the usual letters.
-_SYNONYMS = {"": "P", "Z": "P", "D": "C", "W": "V", "x": "X"}
+_PART_OF_RECORD = re.compile(r"\d{4} \d\d \d\d\.|\d\d \d\d \d\d\.\d{1,3} {0,2}[+-]\d\d \d\d")
 
 
 def read(batch: Batch, text: str) -> None:
-    lines = _aligned(split_lines(text, batch.label))
-    batch.check_count(len(lines))
-    numbers = np.arange(1, len(lines) + 1)
-    if max(map(len, lines), default=0) > WIDTH:
-        lines, numbers = _split_joined(lines)
-    grid = Grid.of(lines, WIDTH)
-    is_record = grid.is_in(17, "0123456789") & grid.is_in(20, " ") & grid.is_in(23, " ")
-    is_record &= grid.is_in(18, "0123456789") & grid.is_in(22, "0123456789")
-    if not is_record.all() or "COM " in text:
-        _sort_out_other_lines(batch, lines, numbers, is_record)
-    is_radar = is_record & grid.is_in(15, "RrQq")
-    is_second = is_record & grid.is_in(15, "stvw")
-    first, second = np.flatnonzero(is_record & ~is_radar & ~is_second), np.flatnonzero(is_second)
-    _read_optical(batch, grid.rows(first), numbers[first], grid.rows(second), numbers[second])
-    if is_radar.any():
-        _read_radar(batch, grid.rows(np.flatnonzero(is_radar)), numbers[is_radar])
+    batch.check_count(text.count("\n"))
+    grid, lines = _grid(text.rstrip(), batch.label)
+    positions = _LAYOUT.positions(grid)
+    # A header's keyword ends in column 3, where a packed number goes on.
+    is_header = grid.is_in(1, "#") | (grid.is_in(1, "ABCMNOT") & grid.is_in(4, " "))
+    is_record = (positions[0] == positions[0]) & ~is_header
+    if not is_record.all():
+        _sort_out_other_lines(batch, grid, lines, is_record)
+    first = (is_record & ~grid.is_in(15, "RrQqstvwO")).nonzero()[0]
+    if len(first) == len(grid):
+        _read_optical(batch, grid, positions, lines, grid.rows(first[:0]), lines[:0])
+        return
+    second, radar, offsets = (
+        (is_record & grid.is_in(15, n)).nonzero()[0] for n in ("stvw", "RrQq", "O")
+    )
+    optical = grid.rows(first), positions.take(first, axis=1), lines[first]
+    _read_optical(batch, *optical, grid.rows(second), lines[second])
+    if len(radar):
+        _read_radar(batch, grid.rows(radar), positions[:, radar], lines[radar])
+    for line in lines[offsets]:
+        batch.leave_out(line, "an offset from a planet is not a position")
 
 
-def _aligned(lines: list[str]) -> list[str]:
-    """Undo trailing blanks, tabs, indentation, and the loss of a record's leading blanks."""
-    for index in [index for index, line in enumerate(lines) if len(line) != WIDTH]:
-        line = lines[index].expandtabs().rstrip()
-        date = _DATE.search(line)
-        if date and len(line) - date.start() == WIDTH - 15 and not line[:-WIDTH].strip():
-            line = line[-WIDTH:].rjust(WIDTH)
-        lines[index] = line
-    return lines
+def _grid(text: str, label: str) -> tuple[Grid, np.ndarray]:
+    """One row for each record or other line, and its line number."""
+    grid, lengths = Grid.of_text(text, WIDTH)
+    numbers = np.arange(1, len(grid) + 1)
+    odd = (lengths != WIDTH).nonzero()[0].tolist()
+    if not odd:
+        return grid, numbers
+    check_line_lengths(lengths.tolist(), label)
+    lines = text.split("\n", odd[-1] + 1)
+    repaired = {index: _repaired(lines[index]) for index in odd if _DATE.search(lines[index])}
+    if not repaired:
+        return grid, numbers
+    counts = np.ones(len(grid), np.intp)
+    for index, records in repaired.items():
+        lines[index], counts[index] = "\n".join(records), len(records)
+    return Grid.of_text("\n".join(lines), WIDTH)[0], numbers.repeat(counts)
 
 
-def _split_joined(lines: list[str]) -> tuple[list[str], np.ndarray]:
-    """Part the records that share a line, as after joining files with no final newline."""
-    records, numbers = [], []
-    for number, line in enumerate(lines, 1):
-        while _DATE.match(line, WIDTH + 15):
-            records.append(line[:WIDTH])
-            numbers.append(number)
-            line = line[WIDTH:]
-        records.append(line)
-        numbers.append(number)
-    return records, np.array(numbers)
+def _repaired(line: str) -> list[str]:
+    """Undo tabs, indentation, lost leading blanks, and the joining of files with no last newline."""
+    line, records = line.expandtabs().rstrip(), []
+    while _DATE.match(line, WIDTH + 15):
+        records.append(line[:WIDTH])
+        line = line[WIDTH:]
+    date = _DATE.search(line)
+    if date and len(line) - date.start() == WIDTH - 15 and not line[:-WIDTH].strip():
+        line = line[-WIDTH:].rjust(WIDTH)
+    return [*records, line]
 
 
 def _sort_out_other_lines(
-    batch: Batch, lines: list[str], numbers: np.ndarray, is_record: np.ndarray
+    batch: Batch, grid: Grid, lines: np.ndarray, is_record: np.ndarray
 ) -> None:
     """Pass over headers, and titles above the first record; report any other text."""
-    is_record &= [not _HEADER.match(line) for line in lines]
+    others = (~is_record).nonzero()[0]
     first_record = is_record.argmax()
-    for index in np.flatnonzero(~is_record).tolist():
-        line = lines[index]
+    for index, line in zip(others, grid.rows(others).text((1, WIDTH)).tolist(), strict=True):
         if _HEADER.match(line):
-            batch.simulated |= line.startswith("COM Simulated")
-        elif line.strip() and (index > first_record or _PART_OF_RECORD.search(line)):
-            batch.leave_out(numbers[index], "not an 80-column record: no date in columns 16-32")
+            batch.simulated |= line.lstrip().startswith("COM Simulated")
+        elif _PART_OF_RECORD.search(line):
+            batch.leave_out(lines[index], f"cannot read the date {line[15:32]!r} in columns 16-32")
+        elif line.strip() and index > first_record:
+            batch.leave_out(lines[index], "not an 80-column record")
 
 
 def _names(columns: str) -> Names:
     """From columns 1-12. A comet's number or designation is kept as it is written."""
-    number, other = canonical_name(columns[:5]), unpack(columns[5:12])
     if is_provisional(whole := canonical_name(columns)) or is_number(whole):
         return Names((whole,))
+    number, other = canonical_name(columns[:5]), unpack(columns[5:12])
     official = (number,) if len(number) > 1 or is_number(number) else ()
     if is_provisional(other):
         return Names((*official, canonical_name(other)))
@@ -91,22 +102,20 @@ def _names(columns: str) -> Names:
 
 
 def _read_optical(
-    batch: Batch, grid: Grid, lines: np.ndarray, seconds: Grid, second_lines: np.ndarray
+    batch: Batch,
+    grid: Grid,
+    positions: np.ndarray,
+    lines: np.ndarray,
+    seconds: Grid,
+    second_lines: np.ndarray,
 ) -> None:
     rows, faults = new_optical(lines), Faults(len(lines))
-    technique = grid.letter(15)
-    if grid.is_in(15, " ZDWx").any():
-        for written, usual in _SYNONYMS.items():
-            technique[technique == written] = usual
-    rows["technique"], rows["deleted"] = technique, technique == "X"
-    faults.require(technique != "O", "an offset from a planet is not a position")
-    read_position(grid, _LAYOUT, rows, faults)
-    rows["program"], rows["catalogue"] = grid.letter(14), grid.letter(72)
-    rows["magnitude"], rows["band"] = grid.numbers((66, 70))[0][0], grid.letter(71)
+    rounding = fill_rows(rows, grid, _LAYOUT, positions, faults)
+    rows["magnitude"] = grid.numbers((66, 70))[0][0]
     if len(seconds) or grid.is_in(15, "SVW").any():
         _place_observers(batch, rows, faults, grid, seconds, second_lines)
-    names, name_of_row = distinct(grid.text((1, 12)))
-    batch.add_optical(rows, rounding_of(rows), list(map(_names, names)), name_of_row, faults)
+    names, name_of_row = grid.distinct_starts(12)
+    batch.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
 
 
 def _keys(grid: Grid) -> np.ndarray:
@@ -117,11 +126,12 @@ def _keys(grid: Grid) -> np.ndarray:
 def _place_observers(
     batch: Batch, rows: np.ndarray, faults: Faults, grid: Grid, seconds: Grid, lines: np.ndarray
 ) -> None:
-    keys, second_keys = _keys(grid), _keys(seconds)
     wanted = grid.is_in(15, "SVW")
     if (after_t := seconds.is_in(15, "t")).any():  # else T is a transit circle
-        wanted |= grid.is_in(15, "T") & np.isin(keys, second_keys[after_t])
-    at, partner = sites.pair_observers(batch, rows, faults, wanted, keys, second_keys, lines)
+        wanted |= grid.is_in(15, "T") & np.isin(_keys(grid), _keys(seconds)[after_t])
+    at, partner = sites.pair_observers(
+        batch, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
+    )
     roving = seconds.is_in(15, "vw")[partner]
     values, _ = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
     sites.place_in_space(rows, at[~roving], values[0], values[1:])
@@ -130,7 +140,7 @@ def _place_observers(
         sites.place_on_earth(rows, at[roving], sites.geodetic_vector(*values))
 
 
-def _read_radar(batch: Batch, grid: Grid, lines: np.ndarray) -> None:
+def _read_radar(batch: Batch, grid: Grid, positions: np.ndarray, lines: np.ndarray) -> None:
     records = grid.text((1, WIDTH)).tolist()
     # Delay and Doppler of one echo may be separate pairs, so the key says which a line holds.
     keys = np.array(
@@ -142,15 +152,12 @@ def _read_radar(batch: Batch, grid: Grid, lines: np.ndarray) -> None:
     is_first = grid.is_in(15, "RQ")
     first, second = np.flatnonzero(is_first), np.flatnonzero(~is_first)
     partners = sites.match_lines(keys[first], lines[first], keys[second], lines[second])
-    days, fractions, _ = read_date(grid, _LAYOUT.date)
     for index, partner in zip(first.tolist(), partners.tolist(), strict=True):
         try:
             if partner < 0:
                 raise ValueError("the second line, with the radar uncertainties, is missing")
-            if np.isnan(days[index]):
-                raise ValueError(f"cannot read the date {records[index][15:32]!r}")
             # Echoes are timed to the whole second, which six decimals of a day only approach.
-            when = int(days[index]), float(round(fractions[index] * DAY_S))
+            when = int(positions[0, index]), float(round(positions[1, index]))
             _add_radar_pair(
                 batch, int(lines[index]), when, records[index], records[second[partner]]
             )

@@ -8,17 +8,21 @@ import re
 import numpy as np
 
 from ...designations import canonical_name, is_number, is_provisional
-from ...textfile import split_lines
+from ...textfile import check_line_lengths
 from . import sites
 from .batch import Batch, Faults, Names, new_optical
 from .dates import parse_time
 from .echoes import Echo, add_echo
-from .grid import Grid, distinct
-from .sexagesimal import Layout, read_position, rounding_of
+from .grid import Grid
+from .sexagesimal import COARSEST_ROUNDING, Layout, fill_rows
 
+SIMULATED_TITLE = "! Simulated by yarkocpp"
 # Columns of the narrow form, whose names end in column 10.
 _WIDTH = 183
-_LAYOUT = Layout(date=(18, 38), ra=(51, 62), dec=(104, 115), station=(181, 183))
+_WIDEST_NAME = 30
+_LAYOUT = Layout(
+    (18, 38), (51, 62), (104, 115), (181, 183), technique=14, program=16, catalogue=179, band=162
+)
 _PRECISIONS = {"time_precision": (40, 49), "ra_precision": (64, 73), "dec_precision": (117, 126)}
 _WEIGHTS = {
     "file_sigma_ra": (74, 82),
@@ -31,45 +35,61 @@ _HEADER = re.compile(r"\s*(!|#|END_OF_HEADER|\w+\s*=)")
 
 
 def read(batch: Batch, text: str) -> None:
-    lines = split_lines(text, batch.label)
-    batch.check_count(len(lines))
-    batch.simulated = "! Simulated by yarkocpp" in text[:2000]
-    # Where each row's kind stands tells its width, so that files of both can be joined.
-    starts = [match.start() if (match := _KIND_AND_DATE.search(row, 1, 50)) else 0 for row in lines]
-    _report_other_lines(batch, lines, starts)
-    numbers = np.flatnonzero(starts) + 1
-    found = [(line, start) for line, start in zip(lines, starts, strict=True) if start]
-    names = np.array([line[:start] for line, start in found], str)
-    grid = Grid.of(
-        [line if start == 10 else " " * 10 + line[start:] for line, start in found], _WIDTH
-    )
-    is_radar = grid.is_in(12, "RV")
-    is_second = grid.is_in(14, "sv") & ~is_radar
-    first, second = np.flatnonzero(~is_radar & ~is_second), np.flatnonzero(is_second)
-    optical, rows, faults = grid.rows(first), new_optical(numbers[first]), Faults(len(first))
-    _read_optical(optical, rows, faults)
+    batch.check_count(text.count("\n"))
+    batch.simulated = SIMULATED_TITLE in text[:2000]
+    grid, positions = _grid(text, batch.label)
+    is_optical = grid.is_in(12, "OS") & ~grid.is_in(1 - grid.offset, "!#")
+    is_second = is_optical & grid.is_in(14, "sv")
+    is_first = is_optical & ~is_second & (positions[0] == positions[0])
+    _read_other_lines(batch, grid, ~is_first & ~is_second)
+    first, second = is_first.nonzero()[0], is_second.nonzero()[0]
+    optical, rows, faults = grid.rows(first), new_optical(first + 1), Faults(len(first))
+    rounding = fill_rows(rows, optical, _LAYOUT, positions.take(first, axis=1), faults)
+    _read_stated_values(optical, rows, rounding)
     if len(second) or optical.is_in(14, "SV").any():
-        _place_observers(batch, rows, faults, optical, grid.rows(second), numbers[second])
-    written, name_of_row = distinct(names[first])
-    batch.add_optical(rows, rounding_of(rows), list(map(_names, written)), name_of_row, faults)
-    for index in np.flatnonzero(is_radar).tolist():
-        line, start = found[index]
+        _place_observers(batch, rows, faults, optical, grid.rows(second), second + 1)
+    names, name_of_row = optical.distinct_starts(10)
+    batch.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
+
+
+def _grid(text: str, label: str) -> tuple[Grid, np.ndarray]:
+    """The lines and their positions. Where a row's kind stands shows the width of its name."""
+    found = _KIND_AND_DATE.search(text)
+    name_width = found.start() - text.rfind("\n", 0, found.start()) - 1 if found else 10
+    grid, lengths = Grid.of_text(text, _WIDTH, min(max(name_width, 10), _WIDEST_NAME) - 10)
+    check_line_lengths(lengths.tolist(), label)
+    unaligned = grid.rows((~grid.is_in(12, "OSRV") | ~grid.is_in(22, " ")).nonzero()[0])
+    if any(map(_KIND_AND_DATE.search, unaligned.text((1, 50)).tolist())):  # widths are mixed
+        aligned = "\n".join(map(_with_widest_name, text.split("\n")))
+        grid = Grid.of_text(aligned, _WIDTH, _WIDEST_NAME - 10)[0]
+    return grid, _LAYOUT.positions(grid)
+
+
+def _with_widest_name(line: str) -> str:
+    found = _KIND_AND_DATE.search(line)
+    return (
+        line[: found.start()].strip().ljust(_WIDEST_NAME) + line[found.start() :] if found else line
+    )
+
+
+def _read_other_lines(batch: Batch, grid: Grid, is_other: np.ndarray) -> None:
+    """Read the radar rows, pass over the header and titles, and report any other text."""
+    others = is_other.nonzero()[0]
+    lines = grid.rows(others).text((1 - grid.offset, _WIDTH)).tolist()
+    body = len(grid) if is_other.all() else int(is_other.argmin())
+    for index, line in zip(others.tolist(), lines, strict=True):
+        name, row = line[: grid.offset + 10], line[grid.offset + 11 :]
         try:
-            _read_radar(batch, int(numbers[index]), _names(line[:start]), line[start + 1 :])
+            if _HEADER.match(line):
+                body = min(body, index) if "END_OF_HEADER" in line else body
+            elif row[:2] in ("R ", "V "):
+                _read_radar(batch, index + 1, _names(name), row)
+            elif row[:2] in ("O ", "S "):
+                raise ValueError(f"cannot read the date {row[6:27].strip()!r}")
+            elif index > body and line.strip():
+                raise ValueError("not a .rwo row")
         except ValueError as error:
-            batch.leave_out(numbers[index], str(error))
-
-
-def _report_other_lines(batch: Batch, lines: list[str], starts: list[int]) -> None:
-    in_body = False
-    for number, (line, start) in enumerate(zip(lines, starts, strict=True), 1):
-        if start and line[0] not in "!#":
-            in_body = True
-        elif _HEADER.match(line):
-            starts[number - 1] = 0
-            in_body |= "END_OF_HEADER" in line
-        elif in_body and line.strip():
-            batch.leave_out(number, "not a .rwo row: no kind and date after the name")
+            batch.leave_out(index + 1, str(error))
 
 
 def _names(text: str) -> Names:
@@ -77,18 +97,14 @@ def _names(text: str) -> Names:
     return Names((name,)) if is_number(name) or is_provisional(name) else Names((), name)
 
 
-def _read_optical(grid: Grid, rows: np.ndarray, faults: Faults) -> None:
-    technique = grid.letter(14)
-    technique[technique == ""] = "P"
-    technique[technique == "x"] = "X"
-    rows["technique"], rows["deleted"] = technique, technique == "X"
-    read_position(grid, _LAYOUT, rows, faults)
-    rows["program"], rows["catalogue"] = grid.letter(16), grid.letter(179)
-    rows["band"] = grid.letter(162)
+def _read_stated_values(grid: Grid, rows: np.ndarray, rounding: np.ndarray) -> None:
     values, _ = grid.numbers((157, 161), *_PRECISIONS.values(), *_WEIGHTS.values())
     rows["magnitude"] = values[0]
     for name, stated in zip(_PRECISIONS, values[1:4], strict=True):
         rows[name] = np.where((stated >= 0) & (stated < 1e4), stated, rows[name])
+    # Angles are always printed in full, and only their stated precision shows the reported digits.
+    stated_units = np.array([values[2] / np.cos(np.radians(rows["dec"])), values[3]]).T / 3600
+    rounding[:, 1:] = np.fmin(np.fmax(stated_units, rounding[:, 1:]), COARSEST_ROUNDING[1:])
     # Fortran prints asterisks for a number that overflows its field.
     weights = np.where(np.isfinite(values[4:]), values[4:], np.nan)
     weights[:2][weights[:2] <= 0] = np.nan
@@ -102,10 +118,13 @@ def _place_observers(
     """A second line has the date cut at column 33, then numbers and the station at will."""
     fields = [text.split() for text in seconds.text((34, 130)).tolist()]
     stations = np.array([words[-1] if words else "" for words in fields], "U3")
-    keys = np.strings.add(grid.text((18, 33), blank="0"), rows["station"])
+
+    def keys_of(at: np.ndarray) -> np.ndarray:
+        return grid.rows(at).text((18, 33), _LAYOUT.station, blank="0")
+
     second_keys = np.strings.add(seconds.text((18, 33), blank="0"), stations)
     wanted = grid.is_in(14, "SV")
-    at, partner = sites.pair_observers(batch, rows, faults, wanted, keys, second_keys, lines)
+    at, partner = sites.pair_observers(batch, rows, faults, wanted, keys_of, second_keys, lines)
     roving = seconds.is_in(14, "v")[partner]
     values = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
     sites.place_in_space(rows, at[~roving], values[0], values[1:])

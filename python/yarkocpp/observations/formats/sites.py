@@ -1,5 +1,7 @@
 """Observers that move: spacecraft and rovers, and the second lines that place them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...constants import AU_KM
@@ -65,13 +67,13 @@ def pair_observers(
     rows: np.ndarray,
     faults: Faults,
     wanted: np.ndarray,
-    keys: np.ndarray,
+    keys_of: Callable[[np.ndarray], np.ndarray],
     second_keys: np.ndarray,
     second_lines: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Indices of the `wanted` rows that have a second line, and of that line. Reports the rest."""
     at = np.flatnonzero(wanted)
-    partner = match_lines(keys[at], rows["line"][at], second_keys, second_lines)
+    partner = match_lines(keys_of(at), rows["line"][at], second_keys, second_lines)
     for index in at[partner < 0].tolist():
         faults.add(index, "the second line, with the observer's position, is missing")
     at, partner = at[partner >= 0], partner[partner >= 0]
@@ -79,7 +81,7 @@ def pair_observers(
     unclaimed[partner] = False
     if unclaimed.any():
         # One that repeats another, or follows a deleted or damaged record, is no further loss.
-        unclaimed &= ~np.isin(second_keys, keys)
+        unclaimed &= ~np.isin(second_keys, keys_of(np.arange(len(rows))))
         unclaimed &= ~np.isin(second_lines - 1, rows["line"][~faults.good])
         for line in second_lines[unclaimed].tolist():
             batch.leave_out(line, "a second line without its observation")

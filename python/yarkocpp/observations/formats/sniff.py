@@ -1,26 +1,56 @@
 """Tell a format from the start of its text."""
 
 import re
+from functools import cache
+from typing import NamedTuple
 
+
+class Format(NamedTuple):
+    name: str
+    module: str
+    function: str = "read"
+
+
+JSON = Format("JSON", "json_replies")  # its reader finds out what the JSON holds
 _HEAD = 1 << 17
-# In order: the first that is found decides. Each is (format, module, function, pattern).
+# The first that is found decides. Each has a word that must be there, in lower case, and a pattern.
 _SIGNS = (
-    ("JSON", "json_replies", "read", r'\A\s*(?:\{\s*["}]|\[\s*[\[\]{])'),
-    ("ADES XML", "ades_xml", "read", r"<(?:\w{1,20}:)?(?:ades|optical|obsBlock)[\s>]"),
-    ("ADES PSV", "ades_text", "read", r"(?i)obstime[ \"]*\||\|[ \"]*obstime"),
-    ("ADES CSV", "ades_text", "read", r"(?i)obstime[ \"']*[,;\t]|[,;\t][ \"']*obstime"),
-    ("OrbFit rwo", "rwo", "read", r" [OSRV] . . \d{4} \d\d \d\d(?:\.\d* +\d\.\d{3}E| \d\d:\d\d:)"),
-    ("MPC 80-column", "obs80", "read", r"\d{4} \d\d \d\d\.[\d ]{6}(?:\d\d[ :]\d\d|[\d ]{15}[ +-])"),
-    ("JPL radar table", "jpl_radar", "read_table", r'(?i)\d[ "]*([\t,;|])[ "]*(?:us|hz)[ "]*\1'),
-    ("JPL radar fixed width", "jpl_radar", "read_fixed_width", r"\d (?:us|Hz) +(?:COM|PP) "),
+    (Format("ADES XML", "ades_xml"), "<", r"<(?:\w{1,20}:)?(?:ades|optical|obsBlock)[\s>]"),
+    (Format("ADES PSV", "ades_text"), "obstime", r'(?i)obstime[ "]{0,99}\||\|[ "]*obstime'),
+    (Format("ADES CSV", "ades_text"), "obstime", r"(?i)obstime[ \"']*[,;\t]|[,;\t][ \"']*obstime"),
+    (
+        Format("OrbFit rwo", "rwo"),
+        "",
+        r" [OSRV] . . \d{4} \d\d \d\d(?:\.\d* +\d\.\d{3}E| \d\d:\d\d:)",
+    ),
+    (
+        Format("MPC 80-column", "obs80"),
+        "",
+        r"\d{4} \d\d \d\d\.[\d ]{6}(?:\d\d[ :]\d\d|[\d ]{15}[ +-])",
+    ),
+    (
+        Format("JPL radar table", "jpl_radar", "read_table"),
+        "",
+        r'(?i)([\t,;|])[ "]*(?:us|hz)[ "]*\1',
+    ),
+    (
+        Format("JPL radar fixed width", "jpl_radar", "read_fixed_width"),
+        "",
+        r" (?:us|Hz) +(?:COM|PP) ",
+    ),
 )
+_JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[\]{])')
+_compiled = cache(re.compile)
 
 
-def sniff(text: str) -> tuple[str, str, str] | None:
-    """The name of the format, and the module and function that read it."""
-    # Most files show their format at once; only those with long headers need a second look.
-    for length in (600, 6000, _HEAD):
-        for name, module, function, pattern in _SIGNS:
-            if re.search(pattern, text[:length]):
-                return name, module, function
+def sniff(text: str) -> Format | None:
+    if _JSON_START.match(text):
+        return JSON
+    # Most files show their format at once; only those with long headers need a longer look.
+    for length in (160, 1000, 8000, _HEAD):
+        head = text[:length]
+        lowered = head.lower()
+        for found, word, pattern in _SIGNS:
+            if word in lowered and _compiled(pattern).search(head):
+                return found
     return None
