@@ -48,10 +48,10 @@ def test_the_figures_come_as_png_and_as_pdf_with_embedded_fonts(site):
 def test_the_front_page_says_what_changed(site):
     section = re.search(r'(?s)id="changes">.*?</section>', (site / "index.html").read_text())[0]
     text = " ".join(re.sub("<[^>]+>", " ", section).split())
-    assert "Changed verdict 1 (1685) Not significant → Accepted" in text
-    assert re.search(r"earlier σ 1 \(99942\) .* by 3.6σ", text)
-    assert "New in the catalogue 1 2025 AA" in text
-    assert "Gone from the catalogue 1 (777)" in text
+    assert "Changed verdict: 1 (1685) Not significant → Accepted" in text
+    assert re.search(r"earlier σ: 1 \(99942\) .* by 3.6σ", text)
+    assert "New in the catalogue: 1 2025 AA" in text
+    assert "Gone from the catalogue: 1 (777)" in text
 
 
 def test_a_spreadsheet_finds_no_formula_in_the_comparison(site):

@@ -21,11 +21,15 @@ class Axis:
     categories: tuple[str, ...] = ()
     """Names of the positions 0, 1, 2..., in place of numbers."""
 
+    def clipped(self, values: np.ndarray | float) -> np.ndarray:
+        return np.asarray(values).clip(min(self.low, self.high), max(self.low, self.high))
+
     def fraction(self, values: np.ndarray | float) -> np.ndarray:
         """Where values lie along the axis: 0 at its start, 1 at its end, and never beyond."""
         scale = np.log if self.log else np.asarray
-        inside = np.clip(values, *sorted((self.low, self.high)))
-        return (scale(inside) - scale(self.low)) / (scale(self.high) - scale(self.low))
+        return (scale(self.clipped(values)) - scale(self.low)) / (
+            scale(self.high) - scale(self.low)
+        )
 
     def ticks(self) -> list[tuple[float, str]]:
         """A few round values and their labels."""

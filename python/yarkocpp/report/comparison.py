@@ -136,8 +136,9 @@ def compare(records: Iterable[Record], entries: Iterable[JplEntry]) -> Compariso
             only_jpl.append(pair)
     only_ours = [_pair(record, None) for record in ours.values() if record["verdict"] == "accepted"]
     common.sort(key=lambda pair: -(pair.chi or 0))
-    groups = (common, other_model, only_jpl, only_ours)
-    return Comparison(*map(tuple, groups), regression=_regression(common))
+    return Comparison(
+        tuple(common), tuple(other_model), tuple(only_jpl), tuple(only_ours), _regression(common)
+    )
 
 
 def magnitudes(pairs: Iterable[Pair]) -> np.ndarray:

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -37,7 +38,7 @@ def detection_figure(record: Record, evidence: Record | None) -> Figure:
 
 
 def _headline(record: Record) -> str:
-    verdict = VERDICT_LABELS.get(record["verdict"], record["verdict"]).lower()
+    verdict = VERDICT_LABELS[record["verdict"]].lower()
     headline = f"{display_name(record['name'])}: {verdict}"
     if record.get("a2") is None:
         return headline
@@ -46,7 +47,7 @@ def _headline(record: Record) -> str:
 
 
 def _draw_row(panels: Sequence[Axes], row: Sequence[Chart]) -> None:
-    marks = {}
+    marks: dict[str, Artist] = {}
     for axes, chart in zip(panels, row, strict=True):
         _draw(axes, chart)
         handles, labels = axes.get_legend_handles_labels()
@@ -81,7 +82,7 @@ def _draw_layer(axes: Axes, chart: Chart, layer: Layer) -> None:
     else:
         axes.errorbar(
             layer.x,
-            layer.y.clip(*sorted((chart.y.low, chart.y.high))),
+            chart.y.clipped(layer.y),
             xerr=layer.x_error,
             fmt="s" if layer.shape == "square" else "o",
             markersize=layer.size * _POINTS_PER_PIXEL,

@@ -128,6 +128,7 @@ def statistics(records: Iterable[Record]) -> dict[str, Any]:
     return {
         "simulated": any(record.get("simulated") for record in records),
         "n_objects": len(records),
+        "n_simulated": sum(bool(record.get("simulated")) for record in records),
         "n_significant": sum(verdicts[verdict] for verdict in SIGNIFICANT),
         "n_spurious": sum(verdicts[verdict] for verdict in SPURIOUS),
         "n_accepted": verdicts["accepted"],

@@ -80,10 +80,10 @@ def _snr(records: Sequence[Record], axes: Axes) -> bool:
         return False
     snr, radar = column(chosen, "snr"), column(chosen, "n_radar") > 0
     edges = list(range(_LARGEST_SNR + 1))
-    axes.hist(snr[~radar], edges, color=SKY, label=f"Optical only ({count(np.sum(~radar))})")
-    label = f"With radar ({count(np.sum(radar))})"
+    axes.hist(snr[~radar], edges, color=SKY, label=f"Optical only ({count(len(snr[~radar]))})")
+    label = f"With radar ({count(len(snr[radar]))})"
     axes.hist(snr[radar], edges, histtype="step", color=VERMILION, label=label)
-    if beyond := np.sum(snr > _LARGEST_SNR):
+    if beyond := len(snr[snr > _LARGEST_SNR]):
         _note(axes, f"{count(beyond)} beyond S/N {_LARGEST_SNR}")
     _count_axes(axes, "S/N of $A_2$ (σ)").set_xlim(0, _LARGEST_SNR)
     return True

@@ -20,7 +20,7 @@ VERDICT_LABELS = {
     "not_significant": "Not significant",
     "drift_undetectable": "Drift undetectable",
     "orbit_too_uncertain": "Orbit too uncertain",
-    "failed": "No orbit",
+    "failed": "Failed",
 }
 SPURIOUS = ("too_large", "tracklet_dependent")
 SIGNIFICANT = ("accepted", *SPURIOUS)
