@@ -14,6 +14,7 @@ _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50  # lines of titles and comments
 _MISSING = {"", "-", "--", "–", "—", "/", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _WRAPPED = re.compile(r"""="(.*)"|"(.*)"|'(.*?)'?""")  # ways to make a spreadsheet keep text
 # For each decimal mark, a number with or without marks between its thousands.
 _NUMBERS = {
@@ -146,7 +147,7 @@ def _records(
 
 
 def _tidy(cell: str) -> str:
-    cell = " ".join(cell.split())
+    cell = " ".join(cell.translate(_FULL_WIDTH).split())
     wrapped = _WRAPPED.fullmatch(cell)
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else cell
 

@@ -49,7 +49,6 @@ def test_a_table_reads_the_same_however_it_was_saved(read, text):
         ("name,period_h,period_h\n433,5,6\n", "line 1: the column period_h comes twice"),
         (CLEAN + "433,big\n", "line 4: diameter_m is 'big'"),
         (CLEAN + "433,-5\n", "line 4: diameter"),
-        (CLEAN + "433,,12\n", "line 4: diameter_sigma_m is given without"),
         (CLEAN + "433,16891,314,5,27,,S\n", "line 4: 7 cells under 6"),
         (CLEAN + ",500\n", "line 4: the name is missing"),
         (CLEAN + "2009BD,7\n", "line 4: 2009 BD has other values on line 3"),
@@ -67,6 +66,17 @@ def test_an_unknown_class_and_a_wrong_unit_are_warned_of(read, caplog):
     assert (body.diameter, body.period, body.taxonomy) == (None, 5.27, None)
     assert "line 2: the unknown taxonomic class 'stony'" in caplog.text
     assert "diameter_km is ignored" in caplog.text
+
+
+def test_a_sigma_without_its_value_is_warned_of(read, caplog):
+    assert read(HEADER + "433,,12\n")["433"].diameter is None
+    assert "line 2: diameter_sigma_m is ignored" in caplog.text
+
+
+def test_a_full_name_gives_every_designation_but_a_typo_gives_no_number(read):
+    bodies = read(HEADER + "99942 Apophis (2004 MN4),340\n2010 V Q,9\n")
+    assert {"99942", "2004 MN4"} <= bodies.keys()
+    assert "2010" not in bodies
 
 
 def test_the_reference_table_is_read(shared):

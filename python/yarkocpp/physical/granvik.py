@@ -88,12 +88,12 @@ class Grid:
             raise InputError(cause, self.path)
         return lines.reshape(-1, per_cell)
 
-    def _text(self, file: BinaryIO, line: int) -> bytes:
+    def _text(self, file: BinaryIO, line: int | np.intp) -> bytes:
         start, end = self._starts[line : line + 2].tolist()
         text = os.pread(file.fileno(), min(end - start, _LONGEST_LINE), start)
         return text.removeprefix(b"\xef\xbb\xbf")
 
-    def _row(self, file: BinaryIO, line: int) -> list[float]:
+    def _row(self, file: BinaryIO, line: int | np.intp) -> list[float]:
         try:
             row = list(map(float, self._text(file, line).split(None, _COLUMNS)[:_COLUMNS]))
         except ValueError:

@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 COLUMNS = ("diameter_m", "diameter_sigma_m", "period_h", "period_sigma_h", "taxonomy")
 # An asteroid's number after a spreadsheet has formatted it: 433.0 or 101,955.
 _FORMATTED_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,. '’]\d{3})+)(?:[.,]0{1,2})?")
+_PROVISIONAL_START = re.compile(r"\d{4} [A-Z]{1,2}(?![A-Za-z'])")
 
 
 def read_physical_table(path: str | os.PathLike[str]) -> dict[str, Physical]:
@@ -32,7 +33,7 @@ def read_physical_table(path: str | os.PathLike[str]) -> dict[str, Physical]:
             log.warning("%s", row.error(note))
         if not row.text("name") and any(map(row.text, COLUMNS)):
             raise row.error("the name is missing")
-        for name in _names(row.text("name")):
+        for name in names_in_cell(row.text("name")):
             if bodies.setdefault(name, body) != body:
                 raise row.error(f"{name} has other values on line {lines[name]}")
             lines.setdefault(name, row.line)
@@ -49,10 +50,13 @@ def _check_columns(header: list[str], source: str) -> None:
             log.warning("%s: the column %s is ignored; expected %s", source, similar[0], column)
 
 
-def _names(cell: str) -> tuple[str, ...]:
+def names_in_cell(cell: str) -> tuple[str, ...]:
+    """The canonical names in a cell, whatever a spreadsheet has made of it."""
     if number := _FORMATTED_NUMBER.fullmatch(cell):
         cell = re.sub(r"\D", "", number[1])
-    return (names_in(cell) or (canonical_name(cell),)) if cell else ()
+    if _PROVISIONAL_START.match(cell):  # even if mistyped, 2010 VQ is not asteroid 2010
+        return (canonical_name(cell),)
+    return names_in(cell) if cell else ()
 
 
 def _body(row: Row) -> Physical:
@@ -67,5 +71,5 @@ def _body(row: Row) -> Physical:
 def _measured(row: Row, column: str, sigma_column: str) -> Measured | None:
     value, sigma = row.number(column), row.number(sigma_column)
     if value is None and sigma:
-        raise row.error(f"{sigma_column} is given without {column}")
+        log.warning("%s", row.error(f"{sigma_column} is ignored, as there is no {column}"))
     return value if value is None or sigma is None else (value, sigma)
