@@ -200,3 +200,9 @@ def test_the_sample_list_and_error_page_of_neocc_are_understood(services, shared
     for listed in ("2021 TL", "6344 P-L", "Icarus"):
         with pytest.raises(yk.ServiceError, match="web page"):
             yk.fetch(listed, origin="neocc")
+
+
+def test_an_unusable_record_in_a_reply_is_reported_once(exemplar, caplog):
+    exemplar.optical = exemplar.optical.replace(b"152.12345", b"north")
+    assert len(yk.fetch("54321").observations.left_out) == 1
+    assert caplog.text.count("left out") == 1

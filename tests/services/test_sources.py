@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from yarkocpp.observations.formats.obs80_writer import format_obs80
 
 from support.mock_asteroids import ELEMENTS, made_up
 from support.mock_services import HTML
 from yarkocpp import InputError, Physical, read_observations
+from yarkocpp.observations.formats.obs80_writer import format_obs80
 from yarkocpp.physical.table import read_physical_table
 from yarkocpp.services.http import Client
 from yarkocpp.services.inputs import gather

@@ -65,7 +65,7 @@ def read_card(card: dict[str, Any]) -> Measured:
     if not blocks:
         return Measured()  # the usual case, which need not wait for the import of rocks
     # Only these blocks are passed on, so that a change in any other cannot spoil the card.
-    short = {key: card[key] for key in ("id", "name", "ssocard") if key in card}
+    short: dict[str, Any] = {key: card[key] for key in ("id", "name", "ssocard") if key in card}
     short["parameters"] = {"physical": blocks}
     # With the card given and the id unchecked, rocks asks nothing of the network or the disk.
     rock = _rock_class()(card["id"], ssocard=short, skip_id_check=True)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..designations import canonical_name, names_in
-from ..observations.read import parse_observations
+from ..observations.read import check_observations
 from ..orbit.read import parse_orbit
 from ..orbit.state import Orbit
 from .http import Client
@@ -83,7 +83,7 @@ def _checked_radar(reply: Reply) -> bytes:
     if not (rows := _rows(reply, RADAR_FIELDS)):
         return b""
     content = _radar_file(rows)
-    parse_observations([("JPL's reply", content)])
+    check_observations("JPL's reply", content)
     return content
 
 

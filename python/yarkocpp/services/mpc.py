@@ -4,7 +4,7 @@ import json
 from collections import Counter
 
 from ..designations import canonical_name, is_number
-from ..observations.read import parse_observations
+from ..observations.read import check_observations
 from .http import Client
 from .request import MPC, BadReply, Reply, Request, UnknownAsteroid
 
@@ -43,7 +43,7 @@ def _checked(reply: Reply, name: str) -> bytes:
     if not answer or not answer[0]["ADES_DF"]:
         raise UnknownAsteroid(f"the MPC has no observations of {name}")
     content = reply.read()
-    parse_observations([("the MPC's reply", content)], name=name)
+    check_observations("the MPC's reply", content)
     return content
 
 

@@ -4,7 +4,7 @@ import re
 
 from ..designations import canonical_name
 from ..errors import ServiceError
-from ..observations.read import parse_observations
+from ..observations.read import check_observations
 from ..orbit.read import parse_orbit
 from ..orbit.state import Orbit
 from .http import Client
@@ -67,7 +67,7 @@ def _checked_astrometry(reply: Reply) -> bytes:
     # Every row of a kind is as wide as the others, so a last row with no line end can be judged.
     if not content.endswith(b"\n") and len(rows[-1].rstrip()) != len(rows[-2].rstrip()):
         raise BadReply("the reply was cut short")
-    parse_observations([("NEOCC's reply", content)])
+    check_observations("NEOCC's reply", content)
     return content
 
 
