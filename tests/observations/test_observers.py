@@ -121,6 +121,7 @@ def test_a_deleted_spacecraft_record_without_a_position_is_no_fault(caplog):
         "<html><h1>Codes</h1>\n<pre>ZZZ 204.527800.941710+0.337250Peak, 2.2-m\n</pre></html>",
         "# mine\nZZZ -155.4722 0.94171 0.33725",
         'code,long,cos,sin,name\n"ZZZ",204.5278,0.94171,0.33725,"Peak, 2.2-m"',
+        "name,sin,cos,longitude,code\nPeak,0.33725,0.94171,2.045278e2,ZZZ\nHubble,,,,250",
         "ZZZ;204,5278;0,94171;0,33725;Peak",
         json.dumps({"ZZZ": MAUNAKEA, "250": {"Name": "Hubble"}}),
         '{"obscode":"ZZZ", "longitude":"204.5278", "rhocosphi":"0.94171", "rhosinphi":"0.33725"}',
@@ -143,8 +144,9 @@ def test_a_users_list_wins_and_does_not_leak_into_other_runs():
     [
         ("", "own: holds no station"),
         ("Code Long.\nZZZ 204.5 19.8 4200", "own, line 2: station 'ZZZ'"),
+        ("ZZY 1 1 0\nZZZ n/a 0.9 0.3", "own, line 2: station 'ZZZ'"),
         ("ZZZ 204.5 0.9", "own, line 1: station 'ZZZ'"),
-        ('{"ZZZ": {"Longitude": 1,\n', "own, line 2: is not valid JSON"),
+        ('{"ZZZ": {"Longitude": 1,\n', "own, line 2: the JSON is malformed"),
         ('{"ZZZ": {"Longitude": NaN, "cos": 1, "sin": 0}}', "station 'ZZZ'"),
         ("[1]", "not a JSON object"),
     ],

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..settings import RuleFile
+from ..textfile import find_header, parse_json
 
 EARTH_RADIUS_KM = 6378.137  # the unit of the parallax constants
 _MAX_RADII = 1.01  # beyond this a site is not on the ground: its numbers are in the wrong unit
@@ -19,9 +20,12 @@ _NOWHERE = (math.nan,) * 3
 _CODE = re.compile(r"[0-9A-Za-z-][0-9A-Za-z]{0,3}")
 _TAG = re.compile(r"<[^<>]*>")
 _MPC_COLUMNS = re.compile(r"(\S{3}) ([ \d]{3}\.[ \d]{5})([01]\.[ \d]{6})([+-][01]\.[ \d]{1,6})")
+_NUMBER = re.compile(r"[+-]?\.?\d[\d.eE+-]*")
+_CSV_COLUMNS = ("code", "longitude", "cos", "sin")
 _JSON_KEYS = (("longitude",), ("cos", "rhocosphi"), ("sin", "rhosinphi"))
 
 Site = tuple[float, float, float]
+_Entry = tuple[int | None, str, list[Any]]  # line, code, and the three numbers as given
 
 
 class Stations:
@@ -75,13 +79,17 @@ def _site(longitude: float, rho_cos: float, rho_sin: float) -> Site:
 
 
 def _read_list(own: RuleFile) -> Iterator[tuple[str, Site]]:
-    is_json = own.text.lstrip().startswith(("{", "["))
-    entries = list(_json_entries(own) if is_json else _text_entries(own))
+    if own.text.lstrip().startswith(("{", "[")):
+        entries = list(_json_entries(own))
+    elif find_header(own.text.splitlines(), lambda titles: set(_CSV_COLUMNS) <= set(titles)):
+        entries = list(_csv_entries(own))
+    else:
+        entries = list(_text_entries(own))
     if not entries:
         raise InputError("holds no station with a longitude, ρ cos φ′ and ρ sin φ′", own.name)
     for line, code, values in entries:
         try:
-            yield code, _checked_site(code, values)
+            yield code.zfill(3) if code.isdigit() else code, _checked_site(code, values)
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"station {code[:20]!r} needs a code of up to 4 characters, an east longitude in "
@@ -99,7 +107,7 @@ def _checked_site(code: str, values: list[Any]) -> Site:
     return _site(longitude, rho_cos, rho_sin)
 
 
-def _text_entries(own: RuleFile) -> Iterator[tuple[int | None, str, list[Any]]]:
+def _text_entries(own: RuleFile) -> Iterator[_Entry]:
     """The MPC's ObsCodes page, whose columns may touch, or the same fields between separators."""
     for number, line in enumerate(own.text.splitlines(), 1):
         line = _TAG.sub("", line).strip()
@@ -109,17 +117,24 @@ def _text_entries(own: RuleFile) -> Iterator[tuple[int | None, str, list[Any]]]:
             code, *values = re.split(r"[;\s]+", line.replace(",", ".").replace('"', ""))
         else:
             code, *values = re.split(r"[,\s]+", line.replace('"', ""))
-        # Titles, comments, spacecraft and rovers have no number after their first word.
-        if _CODE.fullmatch(code) and values and re.fullmatch(r"[+-]?\d[\d.+-]*", values[0]):
-            yield number, code.zfill(3) if code.isdigit() else code, values[:3]
+        # Titles, comments, spacecraft and rovers have words where a station has its numbers.
+        numeric = [bool(_NUMBER.fullmatch(value)) for value in values[:3]]
+        if _CODE.fullmatch(code) and (any(numeric[:1]) or sum(numeric) == 2):
+            yield number, code, values[:3]
 
 
-def _json_entries(own: RuleFile) -> Iterator[tuple[int | None, str, list[Any]]]:
+def _csv_entries(own: RuleFile) -> Iterator[_Entry]:
+    from ..csvfile import parse_csv
+
+    for row in parse_csv(own.text, own.name, required=_CSV_COLUMNS):
+        values = [row.number(column) for column in _CSV_COLUMNS[1:]]
+        if values != [None] * 3:
+            yield row.line, row.text("code"), values
+
+
+def _json_entries(own: RuleFile) -> Iterator[_Entry]:
     """The MPC's obscodes_extended.json, or a reply of its observatory-codes API."""
-    try:
-        content = json.loads(own.text)
-    except (ValueError, RecursionError) as error:
-        raise InputError("is not valid JSON", own.name, getattr(error, "lineno", None)) from None
+    content = parse_json(own.text, own.name)
     if isinstance(content, dict) and "obscode" in content:
         content = [content]
     for key, entry in content.items() if isinstance(content, dict) else enumerate(content):
