@@ -26,10 +26,18 @@ _BYTE_ORDER_MARKS = (
 )
 # What editors and browsers put in place of blanks and minus signs, and marks that mean nothing.
 _LOOK_ALIKES = {"\xa0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\u200b": ""}
+_ESCAPED_LATIN_1 = {0xDC00 + code: code for code in range(128, 256)}
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _PRE_TAG = re.compile(r"<pre(?:\s[^<>]{0,500})?>", re.IGNORECASE)
 _PRE_END_TAG = re.compile(r"</pre\s{0,9}>", re.IGNORECASE)
 _ANY_TAG = re.compile(r"</?[A-Za-z][^<>\n]{0,500}>(?<!<br>)")
+_MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_JSON_START = re.compile(r'^ {0,99}(?:\{\s{0,99}["}]|\[\s{0,99}[\[\]{])', re.MULTILINE)
+# For a decimal point and for a decimal comma, a number with marks between its thousands.
+_GROUPED = [
+    re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+(?:[{mark}]\d*)?")
+    for mark, other in (".,", ",.")
+]
 _DELIMITERS = ",;\t|"
 
 
@@ -76,6 +84,8 @@ def decode(data: bytes, source: str, limit: int = MAX_BYTES) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "<" in text and "<ades" not in text and _PRE_TAG.search(text):
         text = _preformatted(text)
+    if "`" in text and "```" in text:
+        text = _MARKDOWN_FENCE.sub("", text)
     if not text.isascii():
         for character, plain in _LOOK_ALIKES.items():
             text = text.replace(character, plain)
@@ -126,20 +136,37 @@ def csv_rows(
     lines: list[str], start: int, delimiter: str, source: str
 ) -> Iterator[tuple[int, list[str]]]:
     """The line number and the cells of each row from index `start`, but blank and # rows."""
-    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True, strict=False)
+    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
     number = start + 1
     try:
         for cells in reader:
-            if reader.line_num + start - number > 20:
+            last = start + reader.line_num
+            if last > number and '"' not in lines[last - 1]:
                 raise InputError("a quotation mark is not closed", source, number)
             if any(map(str.strip, cells)) and not cells[0].startswith("#"):
                 yield number, cells
-            number = start + reader.line_num + 1
+            number = last + 1
     except csv.Error as error:
         raise InputError(f"this is not valid CSV: {error}", source, number) from error
 
 
+def plain_number(cell: str, decimal_comma: bool) -> str:
+    """A spreadsheet's number with a decimal point and nothing between its thousands."""
+    cell = cell.strip()
+    if _GROUPED[decimal_comma].fullmatch(cell):
+        cell = re.sub("[. ']" if decimal_comma else "[, ']", "", cell)
+    return cell.replace(",", ".")
+
+
+def json_start(text: str) -> int | None:
+    """Where a JSON object or array starts, at once or below a few lines of titles."""
+    found = _JSON_START.search(text, 0, 2000) if "{" in text[:2000] or "[" in text[:2000] else None
+    return found.start() if found else None
+
+
 def parse_json(text: str, source: str, **options: Any) -> Any:
+    if start := json_start(text):
+        text = "\n" * text.count("\n", 0, start) + text[start:]
     try:
         return json.loads(text, **options)
     except json.JSONDecodeError as error:
@@ -180,10 +207,14 @@ def _characters(data: bytes) -> str:
     for zeros, encoding in ((data[1:200:2], "utf-16-le"), (data[:200:2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
             return data.decode(encoding, "replace")
+    if b"\0" in data[:1000].rstrip(b"\0"):
+        return data[:1000].decode("latin-1")  # enough to show that it is binary
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        # Only the bytes that are not UTF-8 are taken for Latin-1, since joined files mix the two.
+        escaped = data.decode("utf-8-sig", "surrogateescape")
+        return escaped.translate(_ESCAPED_LATIN_1)
 
 
 def _preformatted(page: str) -> str:

@@ -85,7 +85,7 @@ def _drop_copies(
     second_is_finer: np.ndarray,
     extras: tuple[str, ...],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Of each pair of places in `order` keep the finer, with the `extras` that only the other has."""
+    """Keep the finer of each pair of places in `order`, with any `extras` of the other."""
     if not len(first):
         return rows.take(order), order
     kept, dropped = np.where(second_is_finer, [second, first], [first, second])

@@ -63,6 +63,11 @@ def parse_observations(
     return _finish([_parse(label, data) for label, data in contents], last_mjd, strict, name)
 
 
+def check_observations(label: str, data: bytes) -> None:
+    """Raise InputError unless a reply holds usable astrometry. Warns of nothing left out."""
+    _check_batch(_parse(label, data)[0], strict=False)
+
+
 def holds_observations(label: str, head: bytes) -> bool:
     """Whether a file that starts with `head` (some kilobytes) looks like astrometry."""
     try:

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from ..designations import canonical_name, is_number, is_provisional
 from ..errors import InputError
 from ..observations.formats.dates import FIRST_MJD, LAST_MJD
-from ..textfile import decode, label_of, parse_json, read_bytes, split_lines
+from ..textfile import decode, json_start, label_of, parse_json, read_bytes, split_lines
 from .formats import json_orbits, mpcorb, oef, tables
 from .formats.entry import MJD_ZERO, Entry
 from .state import Orbit
@@ -19,7 +19,6 @@ log = logging.getLogger(__name__)
 
 MAX_CATALOGUE_BYTES = 512 << 20  # the whole of MPCORB.DAT is about 300 MB
 _FORMATS = "OEF, SBDB JSON, MPCORB, nea_extended JSON, CSV or the output of `fit --json`"
-_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\]{])')
 _OEF = re.compile(r"'OEF\d|^ ?(?:KEP|EQU|CAR|COM) +-?\d", re.MULTILINE)
 _ROW_LENGTH = 14  # line, is_state, epoch, H, six coordinates, four force parameters
 
@@ -109,7 +108,7 @@ def _entries(label: str, data: bytes) -> Iterable[Entry]:
     text = decode(data, label, MAX_CATALOGUE_BYTES)
     if not text.strip():
         raise InputError("is empty", label)
-    if _JSON.match(text):
+    if json_start(text) is not None:
         return json_orbits.read(parse_json(text, label), label)
     lines, head = split_lines(text, label), text[:20_000]
     if _OEF.search(head):

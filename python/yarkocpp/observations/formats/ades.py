@@ -1,13 +1,14 @@
 """The fields of the IAU's Astrometry Data Exchange Standard, whatever file they came in."""
 
 import logging
-import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ...designations import BASE62, canonical_name, is_number, is_provisional, names_in
 from ...errors import InputError
+from ...textfile import plain_number
 from ..catalogues import catalogue_letter
 from . import sites
 from .batch import Batch, Faults, Names, new_optical
@@ -18,10 +19,8 @@ from .grid import Grid
 log = logging.getLogger(__name__)
 
 SIMULATED = "Simulated by yarkocpp"
-TECHNIQUES = {
-    **{"CCD": "C", "CMO": "B", "PHO": "P", "MIC": "M", "MER": "T", "ENC": "e"},
-    **{"OCC": "E", "PMT": "H", "VID": "n", "NOR": "N", "TDI": "C"},
-}
+TECHNIQUES = {"CCD": "C", "CMO": "B", "PHO": "P", "MIC": "M", "MER": "T", "ENC": "e", "OCC": "E"}
+TECHNIQUES |= {"PMT": "H", "VID": "n", "NOR": "N", "TDI": "C"}
 # The MPC's one-character program codes, in the order of ADES's base-62 `prog`.
 PROGRAMS = "0123456789!\"#$%&'()*+,-./[\\]^_`{|}~:;<=>?@" + BASE62[10:]
 UNCERTAINTIES = {
@@ -35,15 +34,15 @@ UNITS = {
     **dict.fromkeys(["ra", "dec", "rastar", "decstar", "pa"], "deg"),
     **dict.fromkeys(["rmsra", "rmsdec", "deltara", "deltadec", "dist", "precdec"], "arcsec"),
     **dict.fromkeys(["rmstime", "unctime", "precra", "delay"], "s"),
-    **{"rmsdelay": "us", "doppler": "Hz", "rmsdoppler": "Hz", "frq": "MHz", "mag": "mag"},
+    **dict.fromkeys(["doppler", "rmsdoppler"], "Hz"),
+    "rmsdelay": "us",
+    "frq": "MHz",
+    "mag": "mag",
 }
-_READ = frozenset(
-    re.findall(
-        r"\w+",
-        """permid provid trksub mode stn prog notes astcat mag band deprecated subfrm obstime ra dec
-        rmsra rmsdec rmscorr rmstime unctime prectime precra precdec sys ctr pos1 pos2 pos3 obscenter
-        rastar decstar deltara deltadec dist pa trx rcv frq com delay rmsdelay doppler rmsdoppler""",
-    )
+FIELDS_READ = frozenset(UNITS).union(
+    ["permid", "provid", "trksub", "obstime", "stn", "mode", "prog", "notes", "astcat", "band"],
+    ["deprecated", "subfrm", "prectime", "rmscorr", "obscenter", "trx", "rcv", "com"],
+    ["sys", "ctr", "pos1", "pos2", "pos3"],
 )
 _ABSENT = frozenset(["", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "nat", "--", "-"])
 _CCD_ERA_MJD = 51_544  # from 2000 on, a record with no `mode` is taken for CCD
@@ -60,6 +59,9 @@ class Fields:
 
     def cell(self, name: str, row: int) -> str:
         return _trimmed(self.columns[name][row]) if name in self.columns else ""
+
+    def number(self, name: str, row: int) -> str:
+        return plain_number(self.cell(name, row), self.decimal_comma)
 
     def subset(self, rows: np.ndarray) -> "Fields":
         wanted = rows.tolist()
@@ -83,8 +85,11 @@ class Fields:
         (values,), (units,) = Grid.of(cells, _CELL_WIDTH).numbers((1, _CELL_WIDTH))
         for row in np.isinf(values).nonzero()[0].tolist():
             values[row] = np.nan
-            if cell := _trimmed(cells[row]):
-                faults.add(row, f"{name} {cell[:_CELL_WIDTH]!r} is not a number")
+            try:
+                if cell := self.number(name.lower(), row):
+                    values[row], units[row] = decimal(cell, f"field {name}")
+            except ValueError as error:
+                faults.add(row, str(error))
         return values, units
 
 
@@ -109,7 +114,7 @@ def read_fields(batch: Batch, columns: Mapping[str, Sequence[str]], lines: Seque
 
 def read_records(batch: Batch, records: Sequence[dict[str, str]], lines: Sequence[int]) -> None:
     """Add records given one by one, each with its own lower-case field names."""
-    present = _READ.intersection(set().union(*records))
+    present = FIELDS_READ.intersection(set().union(*records))
     columns = {name: [record.get(name, "") for record in records] for name in present}
     read_fields(batch, columns, lines)
 
@@ -118,9 +123,9 @@ def _check_columns(batch: Batch, columns: Mapping[str, Sequence[str]], line: int
     if "delay" in columns or "doppler" in columns:
         return
     wanted = ["obsTime", "stn", *([] if "rastar" in columns else ["ra", "dec"])]
-    if missing := [name for name in wanted if name.lower() not in columns]:
-        if "obscenter" not in columns:
-            raise InputError(f"ADES records need {' and '.join(missing)}", batch.label, line)
+    missing = [name for name in wanted if name.lower() not in columns]
+    if missing and "obscenter" not in columns:
+        raise InputError(f"ADES records need {' and '.join(missing)}", batch.label, line)
 
 
 def _trimmed(cell: str) -> str:
@@ -140,7 +145,8 @@ def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
     rounding = np.empty((len(lines), 3))
     rounding[:, 0] = _read_times(fields, rows, faults)
     rounding[:, 1], rounding[:, 2] = _read_angles(fields, rows, faults)
-    _read_circumstances(batch, fields, rows, faults)
+    _read_circumstances(fields, rows, faults)
+    _warn_of_unknown_terms(batch, fields, rows)
     _read_uncertainties(fields, rows, faults)
     if "sys" in fields.columns:
         _place_observers(fields, rows, faults)
@@ -197,7 +203,7 @@ def _occultations(fields: Fields, faults: Faults) -> np.ndarray:
     return np.array([(ra + east / 3600 / np.cos(np.radians(dec))) % 360, dec + north / 3600])
 
 
-def _read_circumstances(batch: Batch, fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+def _read_circumstances(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
     rows["station"] = station = fields.mapped("stn", station_code, "U4")
     faults.require(station != "", lambda row: f"stn {fields.cell('stn', row)[:20]!r} is no code")
     technique = fields.mapped("mode", lambda mode: mode and TECHNIQUES.get(mode.upper(), "P"), "U1")
@@ -207,7 +213,7 @@ def _read_circumstances(batch: Batch, fields: Fields, rows: np.ndarray, faults: 
     rows["technique"] = np.where(deleted, "X", technique)
     program = fields.mapped("prog", _program, "U1")
     rows["program"] = np.where(program != "", program, fields.mapped("notes", str, "U1"))
-    rows["catalogue"] = fields.mapped("astcat", lambda name: _catalogue(batch, name), "U1")
+    rows["catalogue"] = fields.mapped("astcat", catalogue_letter, "U1")
     rows["magnitude"], rows["band"] = (
         fields.numbers("mag", faults)[0],
         fields.mapped("band", str, "U3"),
@@ -223,11 +229,17 @@ def _program(code: str) -> str:
     return PROGRAMS[tens * 62 + units :][:1]
 
 
-def _catalogue(batch: Batch, name: str) -> str:
-    letter = catalogue_letter(name)
-    if not letter and name.upper() not in ("", "UNK", "ZZCAT"):
-        log.warning("%s: the star catalogue %r is unknown, and is not debiased", batch.label, name)
-    return letter
+def _warn_of_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> None:
+    """A term that is newer than our tables costs the record its debiasing or its weight."""
+    for name, fell_back, outcome in (
+        ("astCat", rows["catalogue"] == "", "not debiased"),
+        ("mode", rows["technique"] == "P", "weighted as photographic"),
+    ):
+        terms = map(
+            _trimmed, set(compress(fields.columns.get(name.lower(), ()), fell_back.tolist()))
+        )
+        if unknown := sorted(t[:20] for t in terms if t.upper() not in ("", "UNK", "ZZCAT", "PHO")):
+            log.warning("%s: unknown %s %s, so %s", batch.label, name, unknown[:5], outcome)
 
 
 def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
@@ -273,16 +285,19 @@ def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:
     def cell(name: str) -> str:
         return fields.cell(name, row)
 
+    def number(name: str) -> str:
+        return fields.number(name, row)
+
     if cell("deprecated").upper() == "X":
         return
     centre_of_mass = decimal(cell("com") or "1", "field com")[0]
-    frequency = decimal(cell("frq"), "radar frequency")[0] if cell("frq") else np.nan
+    frequency = decimal(number("frq"), "radar frequency")[0] if cell("frq") else np.nan
     echo = Echo(
         *parse_time(cell("obstime")), cell("trx"), cell("rcv"), not centre_of_mass, frequency
     )
     names = _names(cell("permid"), cell("provid"), cell("trksub"))
     if cell("delay"):  # in seconds, but its uncertainty in microseconds
         scales = KM_PER_MICROSECOND * 1e6, KM_PER_MICROSECOND
-        add_echo(batch, line, names, echo, False, cell("delay"), cell("rmsdelay"), scales)
+        add_echo(batch, line, names, echo, False, number("delay"), number("rmsdelay"), scales)
     if cell("doppler"):
-        add_echo(batch, line, names, echo, True, cell("doppler"), cell("rmsdoppler"))
+        add_echo(batch, line, names, echo, True, number("doppler"), number("rmsdoppler"))

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 from ...errors import InputError
 from ...textfile import csv_rows, find_header, split_lines
-from .ades import SIMULATED, read_fields
+from .ades import FIELDS_READ, SIMULATED, read_fields
 from .batch import Batch
+
+_NEEDED_WHOLE = FIELDS_READ - {"mag", "band", "notes"}
 
 
 def read(batch: Batch, text: str) -> None:
@@ -28,6 +30,8 @@ def read(batch: Batch, text: str) -> None:
         if "obstime" in lines[number - 1].lower() and "obstime" in (new := _names(cells)):
             _read_section(batch, names, names_line, section)
             names, names_line, section = new, number, []
+        elif number == names_line + 1 and not any(map(str.isdigit, lines[number - 1])):
+            continue  # units or a rule, under the names
         elif len(cells) == len(names) or _fit_to(cells, names):
             section.append((number, cells))
         elif not cells[0].startswith("!"):
@@ -40,11 +44,13 @@ def _names(cells: list[str]) -> list[str]:
 
 
 def _fit_to(cells: list[str], names: list[str]) -> bool:
-    """Drop blank cells beyond the last name, or add those for which a row may stop short.
+    """Drop blank cells beyond the last name, or add those that a row leaves off its end.
 
-    A row that stops before any other field may have been cut in the middle of a number.
+    A row that stops in or before a field that bears on the fit may have been cut short.
     """
-    if any(map(str.strip, cells[len(names) :])) or not set(names[len(cells) :]) <= {"", "remarks"}:
+    if len(cells) > len(names) and any(map(str.strip, cells[len(names) :])):
+        return False
+    if len(cells) < len(names) and _NEEDED_WHOLE.intersection(names[len(cells) - 1 :]):
         return False
     cells[:] = (cells + [""] * len(names))[: len(names)]
     return True

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...designations import is_number, is_provisional, names_in
 from ...errors import InputError
-from ...textfile import csv_rows, split_lines
+from ...textfile import csv_rows, plain_number, split_lines
 from .batch import Batch, Names
 from .dates import parse_time
 from .echoes import Echo, add_echo, decimal
@@ -22,7 +22,8 @@ def read_table(batch: Batch, text: str) -> None:
     """Nine columns in the JSON's order, unless a line names them in another."""
     lines = split_lines(text, batch.label)
     unit = _UNIT.search(text)
-    order, records = list(range(len(_FIELDS))), []
+    order = list(range(len(_FIELDS)))
+    records: list[tuple[int, list[str]]] = []
     for number, cells in csv_rows(lines, 0, unit[1] if unit else "\t", batch.label):
         is_titles = "epoch" in lines[number - 1].lower()
         if is_titles and set(_FIELDS) <= set(titles := [cell.strip().lower() for cell in cells]):
@@ -31,6 +32,10 @@ def read_table(batch: Batch, text: str) -> None:
             records.append((number, [cells[index] for index in order]))
         elif records or _TIME.search(" ".join(cells[1:])):
             batch.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
+    decimal_comma = any("," in cells[3] and "." not in cells[3] for _, cells in records)
+    for _, cells in records:
+        for at in (2, 3, 5):
+            cells[at] = plain_number(cells[at], decimal_comma)
     _add_records(batch, records)
 
 

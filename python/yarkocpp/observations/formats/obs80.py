@@ -64,7 +64,7 @@ def _grid(text: str, label: str) -> tuple[Grid, np.ndarray]:
 
 
 def _repaired(line: str) -> list[str]:
-    """Undo tabs, indentation, lost leading blanks, and the joining of files with no last newline."""
+    """Undo tabs, indentation, lost leading blanks, and a lost newline between joined files."""
     line, records = line.expandtabs().rstrip(), []
     while _DATE.match(line, WIDTH + 15):
         records.append(line[:WIDTH])
@@ -92,13 +92,14 @@ def _sort_out_other_lines(
 
 def _names(columns: str) -> Names:
     """From columns 1-12. A comet's number or designation is kept as it is written."""
-    if is_provisional(whole := canonical_name(columns)) or is_number(whole):
+    whole = canonical_name(columns)  # people also type a name unpacked, across both fields
+    if is_provisional(whole) or (is_number(whole) and columns[0] not in " 0"):
         return Names((whole,))
     number, other = canonical_name(columns[:5]), unpack(columns[5:12])
     official = (number,) if len(number) > 1 or is_number(number) else ()
     if is_provisional(other):
         return Names((*official, canonical_name(other)))
-    return Names(official, columns[5:12].strip())
+    return Names(official, "" if official else columns[5:12].strip())
 
 
 def _read_optical(

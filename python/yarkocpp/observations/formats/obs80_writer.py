@@ -161,7 +161,8 @@ def _radar_pair(name: str, date: str, row: np.void) -> str:
         values, sigmas = f"{f'{value:05d}':>15}{'':15}", f"{f'{sigma:05d}':>14}{'':15}"
     frequency = f"{round(megahertz * 1e7):12d}"
     stations = f"{row['transmitter']:<9}{row['receiver']:<3}"
+    bounce, decimals = "CS"[int(row["surface"])], frequency[6:].rstrip("0")
     return (
         f"{name}  R{date}{values}{frequency[:6]}{stations}\n"
-        f"{name}  r{date}{'CS'[int(row['surface'])]}{sigmas}{frequency[6:].rstrip('0'):<6}{stations}\n"
+        f"{name}  r{date}{bounce}{sigmas}{decimals:<6}{stations}\n"
     )

@@ -4,6 +4,8 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from ...textfile import json_start
+
 
 class Format(NamedTuple):
     name: str
@@ -39,12 +41,11 @@ _SIGNS = (
         r" (?:us|Hz) +(?:COM|PP) ",
     ),
 )
-_JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[\]{])')
 _compiled = cache(re.compile)
 
 
 def sniff(text: str) -> Format | None:
-    if _JSON_START.match(text):
+    if json_start(text) is not None:
         return JSON
     # Most files show their format at once; only those with long headers need a longer look.
     for length in (160, 1000, 8000, _HEAD):

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ...textfile import plain_number
+
 MJD_ZERO = 2_400_000.5
 
 
@@ -24,12 +26,13 @@ class Entry(NamedTuple):
 
 
 def number(cell: object) -> float:
-    """Also with a decimal comma or a Fortran exponent."""
+    """Also as a spreadsheet shows it, or with a Fortran exponent."""
     try:
         return float(cell)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         pass
+    text = str(cell).replace("D", "E")
     try:
-        return float(str(cell).replace(",", ".").replace("D", "E"))
+        return float(plain_number(text, text.rfind(",") > text.rfind("."))) if cell else math.nan
     except ValueError:
         return math.nan

@@ -16,6 +16,8 @@ _INVERSE_SQUARE = {"ALN": 1.0, "NK": 0.0, "NM": 2.0, "R0": 1.0}
 def read(reply: Any, label: str) -> Iterable[Entry]:
     if isinstance(reply, list):
         return tables.read_objects(reply, label)
+    if "Principal_desig" in reply:
+        return tables.read_objects([reply], label)
     orbit = reply.get("orbit")
     if isinstance(orbit, dict):
         return [_own(reply, orbit) if "state" in orbit else _small_body(reply, orbit)]

@@ -1,5 +1,6 @@
 """Catalogues of Keplerian elements, as CSV or as JSON rows, under the MPC's or JPL's titles."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -36,7 +37,7 @@ def read_rows(
 ) -> Iterator[Entry]:
     found = _columns(titles)
     if missing := [names[0] for names, at in zip(_ELEMENTS, found, strict=True) if at is None]:
-        raise InputError(f"a table of orbits needs the column {' and '.join(missing)}", label)
+        raise InputError(f"is not a table of orbits: it lacks {', '.join(missing)}", label)
     elements = [at for at in found if at is not None]
     names = [(title, titles.index(title)) for title in _NAMES if title in titles]
     # A column that is absent points at the blank that pads each row.
@@ -44,6 +45,8 @@ def read_rows(
     for line, row in rows:
         cells = [*row, *[""] * max(1, len(titles) + 1 - len(row))]
         epoch, *coordinates = (number(cells[at]) for at in elements)
+        if all(map(math.isnan, coordinates)):
+            continue  # units, a footer or the titles again
         called = [name for title, at in names if cells[at] for name in _names(title, cells[at])]
         parameters = [number(cells[at] or 0) for at in forces]
         yield Entry(called, line, epoch, coordinates, number(cells[magnitude]), parameters)
