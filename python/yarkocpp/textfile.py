@@ -212,6 +212,8 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
+        if data.decode("utf-8", "ignore").isascii():
+            return data.decode("latin-1")
         # Only the bytes that are not UTF-8 are taken for Latin-1, since joined files mix the two.
         escaped = data.decode("utf-8-sig", "surrogateescape")
         return escaped.translate(_ESCAPED_LATIN_1)

@@ -125,6 +125,11 @@ def test_an_endless_line_is_refused(name):
         parse(WRITERS[name](files.night(1)) + "9" * 20_000)
 
 
+def test_a_flood_of_unusable_lines_is_refused():
+    with pytest.raises(InputError, match=r"line 5: .*over 10,000 records are unusable"):
+        parse(files.obs80(files.night()) + "x\n" * 20_000)
+
+
 def test_until_keeps_that_whole_day():
     late = Record(microdays=999_999)
     text = files.obs80([late, Record(datetime.date(2020, 3, 5), 0)])

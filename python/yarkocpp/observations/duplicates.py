@@ -5,7 +5,8 @@ import numpy as np
 from ..constants import DAY_S
 
 _SAME_TIME_S = 1.0  # no format rounds a time by more
-_MOST_NEIGHBOURS = 64
+# Bounds on the work for a file that has thousands of records within one second.
+_MOST_NEIGHBOURS, _MOST_PAIRS = 64, 500_000
 # What one format tells of an observation and another does not.
 _OPTICAL_EXTRAS = (
     *("time_precision", "ra_precision", "dec_precision", "magnitude", "band", "program"),
@@ -67,7 +68,7 @@ def _order_and_neighbours(rows: np.ndarray, alike: str) -> tuple[np.ndarray, ...
         content = rows.take(order[places]).view(f"S{rows.itemsize}")
         order[places] = order[places][np.lexsort((content, key[order[places]]))]
     pairs, label = [], rows[alike]
-    for lag in range(1, _MOST_NEIGHBOURS):
+    for lag in range(1, min(_MOST_NEIGHBOURS, 2 + _MOST_PAIRS // len(first))):
         earlier = first[label[order[first]] == label[order[first + lag]]]
         pairs.append((earlier, earlier + lag))
         first = first[first + lag + 1 < len(time)]

@@ -11,6 +11,7 @@ from ..table import FIXED_SITE, OPTICAL, LeftOut, blank_rows
 from .dates import FIRST_MJD, LAST_MJD
 
 MAX_RECORDS = 500_000  # the best-observed asteroids have about 20,000
+MAX_LEFT_OUT = 10_000
 _BLANK_OPTICAL = blank_rows(OPTICAL, 1)
 _FARTHEST_OBSERVER_KM = 1e11
 
@@ -68,6 +69,10 @@ class Batch:
 
     def leave_out(self, line: int, cause: str) -> None:
         self.left_out.append(LeftOut(self.label, int(line), cause))
+        if len(self.left_out) > MAX_LEFT_OUT:
+            first = self.left_out[0]
+            cause = f"{first.cause}, and over {MAX_LEFT_OUT:,} records are unusable"
+            raise InputError(cause, self.label, first.line)
 
     def check_count(self, count: int) -> None:
         if count > MAX_RECORDS:

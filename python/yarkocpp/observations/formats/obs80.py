@@ -128,8 +128,10 @@ def _place_observers(
     batch: Batch, rows: np.ndarray, faults: Faults, grid: Grid, seconds: Grid, lines: np.ndarray
 ) -> None:
     wanted = grid.is_in(15, "SVW")
-    if (after_t := seconds.is_in(15, "t")).any():  # else T is a transit circle
-        wanted |= grid.is_in(15, "T") & np.isin(_keys(grid), _keys(seconds)[after_t])
+    # Without a second line, T is a transit circle and E an occultation reduced to the geocentre.
+    optional = grid.is_in(15, "TE").nonzero()[0]
+    if len(optional):
+        wanted[optional] = np.isin(_keys(grid.rows(optional)), _keys(seconds))
     at, partner = sites.pair_observers(
         batch, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
     )

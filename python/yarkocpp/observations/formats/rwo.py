@@ -123,7 +123,7 @@ def _place_observers(
         return grid.rows(at).text((18, 33), _LAYOUT.station, blank="0")
 
     second_keys = np.strings.add(seconds.text((18, 33), blank="0"), stations)
-    wanted = grid.is_in(14, "SV")
+    wanted = grid.is_in(14, "SV") | (grid.is_in(12, "S") & ~rows["deleted"])
     at, partner = sites.pair_observers(batch, rows, faults, wanted, keys_of, second_keys, lines)
     roving = seconds.is_in(14, "v")[partner]
     values = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
