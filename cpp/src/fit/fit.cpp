@@ -1,0 +1,105 @@
+#include "yarkocpp/fit.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "fit/corrector.hpp"
+#include "yarkocpp/errors.hpp"
+
+namespace yarkocpp {
+namespace {
+
+// Weighted by 1/(σ_α² + σ_δ²) (Milani and Gronchi 2010), and rounded so that a Julian date holds it
+// exactly.
+double mean_epoch(const Arc& arc, double otherwise) {
+  double moment = 0, total = 0, first = HUGE_VAL, last = -HUGE_VAL;
+  for (const Sighting& sighting : arc.optical) {
+    const OpticalObservation& o = sighting.observation;
+    if (!o.usable) continue;
+    const double weight = 1 / (o.sigma_ra * o.sigma_ra + o.sigma_dec * o.sigma_dec);
+    moment += weight * o.time, total += weight;
+    first = std::min(first, o.time), last = std::max(last, o.time);
+  }
+  return total > 0 ? std::floor(std::clamp(moment / total, first, last) * 0x1p16) / 0x1p16
+                   : otherwise;
+}
+
+// Puts the last, linear correction into the residuals and the predictions.
+void settle(const Arc& arc, const std::vector<double>& residuals, Model& model) {
+  for (int index = 0; index < arc.size(); ++index) {
+    const int row = arc.first_row(index);
+    const double first = residuals[row] - model.whitened[row];
+    if (arc.is_radar(index)) {
+      const int k = index - arc.optical_count();
+      model.radar[k].residual += first * arc.radar[k].sigma;
+      model.radar[k].computed -= first * arc.radar[k].sigma;
+      continue;
+    }
+    OpticalPrediction& p = model.optical[index];
+    const ErrorEllipse ellipse(arc.optical[index].observation, p);
+    const double second = residuals[row + 1] - model.whitened[row + 1];
+    const double ra = ellipse.ra * first, dec = ellipse.mixed * first + ellipse.dec * second;
+    p.residual_ra += ra, p.ra -= ra / arc.optical[index].cos_dec;
+    p.residual_dec += dec, p.dec -= dec;
+  }
+  model.whitened = residuals;
+}
+
+FitResult summarise(const Evaluator& evaluator, const Arc& arc, const FitOptions& options,
+                    Solution solution) {
+  const NormalEquations& equations = solution.equations;
+  FitResult out;
+  out.orbit = solution.orbit;
+  out.converged = solution.converged;
+  out.propagations = evaluator.propagations();
+  out.model = std::move(solution.model);
+  if (solution.correction_is_linear) {
+    out.orbit =
+        corrected(evaluator.system(), arc, out.orbit, options.solve, equations.correction());
+    settle(arc, equations.residuals(), out.model);
+  }
+  int rows = 0;
+  for (int index = 0; index < arc.size(); ++index) {
+    const bool used = equations.weights()[index] > 0;
+    out.used.push_back(used);
+    out.chi2_each.push_back(reached(arc, out.model, index) ? equations.chi2(index) : NAN);
+    if (!used) continue;
+    out.chi2 += squared_residual(arc, out.model.whitened, index);
+    rows += arc.row_count(index);
+  }
+  if (rows < equations.unknowns()) {
+    throw OrbitError("fewer measurements fit than there are unknowns");
+  }
+  out.rms = std::sqrt(out.chi2 / rows);
+  out.variance_factor =
+      std::max(1.0, out.rms * out.rms) * rows / std::max(rows - equations.unknowns(), 1);
+  out.covariance = equations.covariance();
+  for (Gradient& row : out.covariance) {
+    for (double& entry : row) entry *= out.variance_factor;
+  }
+  return out;
+}
+
+}  // namespace
+
+FitResult fit_orbit(const Ephemeris& ephemeris, const Astrometry& astrometry, const Orbit& start,
+                    const FitOptions& options) {
+  const Arc arc(ephemeris.bodies(), astrometry);
+  if (arc.size() == 0) throw std::invalid_argument("there are no observations to fit");
+  Evaluator evaluator(ephemeris, options.dynamics);
+  CorrectionOptions correction;
+  correction.solve = options.solve;
+  if (options.reject_outliers) correction.outliers = CorrectionOptions::Outliers::reject;
+  correction.reject_chi2 = options.reject_chi2;
+  correction.recover_chi2 = options.recover_chi2;
+  correction.doubted = options.doubted;
+  correction.max_iterations = options.max_iterations;
+
+  const auto moved =
+      evaluator.moved_to(start, options.epoch.value_or(mean_epoch(arc, start.epoch)));
+  auto solution = moved ? correct(evaluator, arc, *moved, correction) : std::nullopt;
+  if (!solution) throw OrbitError("the starting orbit cannot be followed across the observations");
+  return summarise(evaluator, arc, options, std::move(*solution));
+}
+
+}  // namespace yarkocpp
