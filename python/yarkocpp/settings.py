@@ -26,7 +26,7 @@ _LIMITS = {
     "seed": (0, 2**63 - 1),
     "reject_chi2": (1.0, 1e30),
     "recover_chi2": (0.0, 1e30),
-    "tolerance": (1e-16, 1e-3),
+    "tolerance": (1e-13, 1e-3),
 }
 _INTEGERS = ("draws", "seed")
 _RULE_FILES = ("stations", "trusted_tracklets", "densities")
@@ -65,7 +65,7 @@ class Settings:
     weights: str = "veres"
     reject_chi2: float = 10.0
     recover_chi2: float = 9.21
-    tolerance: float = 1e-9
+    tolerance: float = 1e-6
     """The integrator's step control; smaller is stricter."""
     oblateness: bool = False
     all_stages: bool = False

@@ -1,10 +1,14 @@
 """Observations made ready for the core: in TDB, debiased, weighted, with their observers placed."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ..constants import YEAR_DAYS
 from .table import LeftOut, Observations
+
+MJD_1950 = 33_282  # earlier astrometry counts as old
 
 # These two layouts are the structs of cpp/include/yarkocpp/observations.hpp.
 CORE_OPTICAL = np.dtype(
@@ -53,3 +57,19 @@ class Astrometry:
     @property
     def left_out(self) -> tuple[LeftOut, ...]:
         return self.observations.left_out
+
+    def figures(self) -> dict[str, Any]:
+        """The counts that results report, and the arc from the first observation to the last."""
+        live = self.optical["usable"] > 0
+        times = np.concatenate([self.optical["time"][live], self.radar["time"]])
+        old = self.observations.optical["mjd"] < MJD_1950
+        return {
+            "arc_years": float(times.max() - times.min()) / YEAR_DAYS if len(times) else 0.0,
+            "n_optical": int(np.count_nonzero(live)),
+            "n_optical_old": int(np.count_nonzero(live & old)),
+            "n_radar": len(self.radar),
+            "n_deleted": int(np.count_nonzero(~live)),
+            "n_duplicates": self.observations.n_duplicates,
+            "n_left_out": len(self.left_out),
+            "simulated": self.observations.simulated,
+        }

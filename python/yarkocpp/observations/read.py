@@ -52,6 +52,11 @@ def read_observations(
     return _finish(read, last_mjd, strict, "")
 
 
+def as_observations(given: Any) -> Observations:
+    """`given` itself, or what `read_observations` reads from it."""
+    return given if isinstance(given, Observations) else read_observations(given)
+
+
 def parse_observations(
     contents: Sequence[tuple[str, bytes]],
     until: str | datetime.date | None = None,

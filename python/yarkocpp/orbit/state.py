@@ -1,11 +1,14 @@
 """An orbit: a state at an epoch, and the forces that act on it besides gravity."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..constants import J2000_JD
 from ..errors import InputError
 from .elements import Elements, elements_of, state_of
 from .solar_system import sun_state
@@ -31,8 +34,13 @@ class Orbit:
     H: float | None = None
 
     def __post_init__(self) -> None:
-        state = np.array(self.state, dtype=float)
-        if state.shape != (6,) or not np.isfinite([*state, self.epoch, *self.parameters]).all():
+        try:
+            state = np.array(self.state, dtype=float)
+            values = [*state.tolist(), self.epoch, *self.parameters]
+            sound = state.shape == (6,) and all(map(math.isfinite, values))
+        except (TypeError, ValueError):
+            sound = False
+        if not sound:
             raise InputError("an orbit needs a state of six numbers, and all its values finite")
         state.flags.writeable = False
         object.__setattr__(self, "state", state)
@@ -62,3 +70,25 @@ class Orbit:
             "elements": self.elements._asdict(),
             **{name.lower(): getattr(self, name.lower()) for name in PARAMETERS},
         }
+
+
+def parameter_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    """The parameters named by "a2,amr" or ["A2", "AMR"], once each and in the core's order."""
+    words = names.split(",") if isinstance(names, str) else names
+    chosen = {str(word).strip().upper() for word in words} - {""}
+    if unknown := sorted(chosen - set(PARAMETERS)):
+        raise InputError(f"{unknown[0]!r} is no parameter: choose from {', '.join(PARAMETERS)}")
+    return tuple(name for name in PARAMETERS if name in chosen)
+
+
+def core_indices(names: Iterable[str]) -> list[int]:
+    return [PARAMETERS.index(name) for name in names]
+
+
+def to_core(orbit: Orbit) -> tuple[float, list[float], list[float]]:
+    return orbit.epoch - J2000_JD, orbit.state.tolist(), list(orbit.parameters)
+
+
+def from_core(values: tuple[float, list[float], list[float]], **fields: Any) -> Orbit:
+    epoch, state, (a1, a2, a3, amr) = values
+    return Orbit(epoch + J2000_JD, np.array(state), a1, a2, a3, amr, **fields)

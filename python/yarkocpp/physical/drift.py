@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .. import _core
 from ..settings import DEFAULTS, Settings
 from .body import Measured, Physical
-from .population import assume, refusals_as_input_errors
+from .population import assume
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,7 @@ def thermal_drift(
     """
     body = (diameter, density, period, thermal_inertia, obliquity, spin_longitude)
     surface = (heat_capacity, emissivity, absorptivity)
-    with refusals_as_input_errors():
-        diurnal, seasonal = _core.thermal_drift(a, e, *body, *surface, finite_size)
+    diurnal, seasonal = _core.thermal_drift(a, e, *body, *surface, finite_size)
     return ThermalDrift(diurnal + seasonal, diurnal, seasonal)
 
 

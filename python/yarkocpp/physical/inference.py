@@ -7,7 +7,7 @@ from typing import Any
 from .. import _core
 from ..settings import DEFAULTS, Settings
 from .body import Measured, Physical
-from .population import assume, refusals_as_input_errors
+from .population import assume
 
 DRAWS = 50_000
 MIN_EFFECTIVE_DRAWS = 50
@@ -42,10 +42,9 @@ def infer_from_drift(
 ) -> DriftInference:
     """The posterior for a drift in au/My; the prior is Y_M's population at any spin direction."""
     assumed = assume(a, e, i, H, physical or Physical(), settings)
-    with refusals_as_input_errors():
-        effective_draws, retrograde, density, inertia = _core.infer_from_drift(
-            a, e, dadt, dadt_sigma, assumed.population, assumed.finite_size, DRAWS, settings.seed
-        )
+    effective_draws, retrograde, density, inertia = _core.infer_from_drift(
+        a, e, dadt, dadt_sigma, assumed.population, assumed.finite_size, DRAWS, settings.seed
+    )
     if effective_draws < MIN_EFFECTIVE_DRAWS:
         return DriftInference()
     return DriftInference(_spin(retrograde), retrograde, _named(density), _named(inertia))

@@ -6,7 +6,7 @@ from typing import Any
 from .. import _core
 from ..settings import Settings, with_overrides
 from .body import Measured, Physical
-from .population import assume, refusals_as_input_errors
+from .population import assume
 
 _SETTINGS = ("thermal_model", "percentile", "draws", "seed", "densities", "granvik_grid")
 
@@ -62,16 +62,15 @@ def max_drift(
     settings = with_overrides(settings, overrides)
     physical = physical or Physical()
     assumed = assume(a, e, i, H, physical, settings)
-    with refusals_as_input_errors():
-        y_max, diameters, edges, probability = _core.max_drift(
-            a,
-            e,
-            assumed.population,
-            assumed.finite_size,
-            settings.draws,
-            settings.seed,
-            settings.percentile,
-        )
+    y_max, diameters, edges, probability = _core.max_drift(
+        a,
+        e,
+        assumed.population,
+        assumed.finite_size,
+        settings.draws,
+        settings.seed,
+        settings.percentile,
+    )
     return MaxDrift(
         y_max,
         *diameters,

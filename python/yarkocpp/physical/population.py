@@ -1,8 +1,6 @@
 """What a body may be: its measurements, with the gaps filled from the NEA population."""
 
-import contextlib
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,15 +61,6 @@ def check_orbit(a: float, e: float) -> None:
 def modelled_period(diameter: float) -> float:
     """The period, in hours, that is assumed of a body of this diameter in metres."""
     return _core.modelled_period(diameter)
-
-
-@contextlib.contextmanager
-def refusals_as_input_errors() -> Iterator[None]:
-    """The core refuses an impossible value with a ValueError that names it."""
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(str(error)) from None
 
 
 def _entry(measured: Measured | None, source: str) -> dict[str, Any]:

@@ -1,0 +1,95 @@
+"""A fit's residuals as users see them: a row for each observation, optical then radar."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..constants import ARCSEC, DAY_S
+from ..observations.astrometry import Astrometry
+from ..observations.timescales import iso_utc
+from .prediction import Model
+
+if TYPE_CHECKING:
+    from astropy.table import Table
+
+_UNITS = {
+    "mjd": "d",
+    **dict.fromkeys(("residual_ra", "residual_dec", "sigma_ra", "sigma_dec"), "arcsec"),
+    **dict.fromkeys(("bias_ra", "bias_dec"), "arcsec"),
+    **dict.fromkeys(("residual_range", "sigma_range"), "km"),
+    **dict.fromkeys(("residual_range_rate", "sigma_range_rate"), "km / d"),
+}
+
+
+def utc_mjd(rows: np.ndarray) -> np.ndarray:
+    return rows["mjd"] + rows["seconds"] / DAY_S
+
+
+def json_list(values: np.ndarray, decimals: int | None = None) -> list[Any]:
+    """The values as a list, with None for NaN."""
+    if values.dtype.kind != "f":
+        return values.tolist()
+    rounded = values if decimals is None else values.round(decimals)
+    finite = np.isfinite(values)
+    return (rounded if finite.all() else np.where(finite, rounded, None)).tolist()  # type: ignore[call-overload]
+
+
+def _columns(
+    astrometry: Astrometry, model: Model, used: np.ndarray, chi2: np.ndarray
+) -> dict[str, np.ndarray]:
+    """NaN where a column does not apply."""
+    optical, radar = astrometry.observations.optical, astrometry.observations.radar
+    doppler, no_radar = radar["is_doppler"], np.full(len(radar), np.nan)
+    columns = {
+        "time": np.array(
+            [
+                iso_utc(day, seconds)
+                for rows in (optical, radar)
+                for day, seconds in zip(rows["mjd"].tolist(), rows["seconds"].tolist(), strict=True)
+            ]
+        ),
+        "mjd": np.concatenate([utc_mjd(optical), utc_mjd(radar)]),
+        "kind": np.concatenate(
+            [np.full(len(optical), "optical"), np.where(doppler, "doppler", "delay")]
+        ),
+        "station": np.concatenate([optical["station"], radar["receiver"]]),
+    }
+    for index, axis in enumerate(("ra", "dec")):
+        columns[f"residual_{axis}"] = np.append(
+            model.optical[f"residual_{axis}"] / ARCSEC, no_radar
+        )
+        columns[f"sigma_{axis}"] = np.append(astrometry.optical[f"sigma_{axis}"] / ARCSEC, no_radar)
+        columns[f"bias_{axis}"] = np.append(astrometry.bias[:, index], no_radar)
+    for name, rows in (("range", ~doppler), ("range_rate", doppler)):
+        for what, values in (
+            ("residual", model.radar["residual"]),
+            ("sigma", astrometry.radar["sigma"]),
+        ):
+            columns[f"{what}_{name}"] = np.append(
+                np.full(len(optical), np.nan), np.where(rows, values, np.nan)
+            )
+    return columns | {"chi": np.sqrt(chi2), "used": used}
+
+
+def residual_table(
+    astrometry: Astrometry, model: Model, used: np.ndarray, chi2: np.ndarray
+) -> "Table":
+    from astropy.table import MaskedColumn, Table
+
+    table = Table(meta={"name": astrometry.observations.name})
+    table.meta["simulated"] = astrometry.observations.simulated
+    for name, values in _columns(astrometry, model, used, chi2).items():
+        missing = np.isnan(values) if values.dtype.kind == "f" else False
+        table[name] = MaskedColumn(values, mask=missing, unit=_UNITS.get(name))
+    return table
+
+
+def residual_rows(
+    astrometry: Astrometry, model: Model, used: np.ndarray, chi2: np.ndarray
+) -> list[dict[str, Any]]:
+    """The same table as JSON objects, each without the columns that do not apply to it."""
+    columns = _columns(astrometry, model, used, chi2)
+    return [
+        {name: value for name, value in zip(columns, row, strict=True) if value is not None}
+        for row in zip(*map(json_list, columns.values()), strict=True)
+    ]
