@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 
 from ..designations import canonical_name
 from ..detection.procedure import detect
-from ..detection.result import failed_record
+from ..detection.record import failed_record
 from ..errors import InputError
 from ..observations.observers import place
 from ..observations.read import NoObservationsError, holds_observations, parse_observations

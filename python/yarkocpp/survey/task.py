@@ -89,7 +89,7 @@ class Outcome(NamedTuple):
 
 def passing_failure(task: Task, reason: str, job: Job) -> Outcome:
     """A failure that is not the fault of the inputs, so that the next run tries again."""
-    from ..detection.result import failed_record
+    from ..detection.record import failed_record
 
     return Outcome(inputs=None).holding(failed_record(task.key, reason, job.settings))
 

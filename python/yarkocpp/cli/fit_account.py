@@ -1,0 +1,73 @@
+"""A fit in words: elements, parameters, correlations and residuals."""
+
+import math
+from typing import Any
+
+from .text import columns, measured, observations_line, title
+
+Record = dict[str, Any]
+
+_UNITS = {"a": "au", "e": "", "a1": "au/d²", "a2": "au/d²", "a3": "au/d²", "amr": "m²/t"}
+
+
+def format_fit(record: Record, all_residuals: bool) -> str:
+    orbit = record["orbit"]
+    shown = [row for row in record["residuals"] if all_residuals or not row["used"]]
+    lines = [
+        f"{title(record)}: RMS {record['rms']:.3f} σ, from {observations_line(record)}",
+        "",
+        f"Heliocentric ecliptic J2000 elements at JD {orbit['epoch']:.6f} TDB",
+        *columns(_values(record)),
+        "",
+        "Covariance of the barycentric ICRF state (au, au/d), as σ and correlations",
+        *columns(_correlations(orbit["covariance"], orbit["covariance_labels"])),
+    ]
+    if shown:
+        heading = "Residuals" if all_residuals else "Observations not used (--residuals lists all)"
+        header = ("UTC", "station", "observed − computed", "χ", "")
+        lines += ["", heading, *columns([header, *map(_residual, shown)])]
+    return "\n".join(lines)
+
+
+def _values(record: Record) -> list[tuple[str, str]]:
+    orbit = record["orbit"]
+    rows = [
+        (name, measured(value, orbit["element_sigmas"][name], _UNITS.get(name, "deg")))
+        for name, value in orbit["elements"].items()
+    ]
+    for name in ("a1", "a2", "a3", "amr"):
+        if name.upper() in record["solved"]:
+            rows.append(
+                (name.upper(), measured(orbit[name], record[f"{name}_sigma"], _UNITS[name]))
+            )
+        elif orbit[name]:
+            rows.append((name.upper(), f"{orbit[name]:g} {_UNITS[name]}, fixed"))
+    if record["dadt"] is not None:
+        rows.append(("da/dt", measured(record["dadt"], record["dadt_sigma"], "au/My")))
+    if record["H"] is not None:
+        rows.append(("H", f"{record['H']:.2f} mag, scatter {record['H_scatter']:.2f}"))
+    return rows
+
+
+def _correlations(covariance: list[list[float]], labels: list[str]) -> list[list[str]]:
+    sigmas = [math.sqrt(row[index]) for index, row in enumerate(covariance)]
+    rows = [["", "σ", *(f" {label}" for label in labels)]]
+    for label, sigma, row in zip(labels, sigmas, covariance, strict=True):
+        cells = (
+            f"{value / (sigma * other): .3f}" for value, other in zip(row, sigmas, strict=True)
+        )
+        rows.append([label, f"{sigma:.2e}", *cells])
+    return rows
+
+
+def _residual(row: Record) -> tuple[str, ...]:
+    if "residual_ra" in row:
+        text = f'{row["residual_ra"]:+8.3f}" {row["residual_dec"]:+8.3f}"'
+    elif "residual_range" in row:
+        text = f"{row['residual_range']:+8.3f} km"
+    elif "residual_range_rate" in row:
+        text = f"{row['residual_range_rate']:+8.3f} km/d"
+    else:
+        text = "beyond an impact"
+    chi = f"{row['chi']:.2f}" if "chi" in row else ""
+    return row["time"], row["station"], text, chi, "" if row["used"] else "not used"

@@ -1,0 +1,50 @@
+"""Files that `detect` and `fit` write besides their answer."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import InputError
+from .options import combine
+
+if TYPE_CHECKING:
+    from ..orbit.fit_result import Fit
+
+orbit_outputs = combine(
+    click.option("--oef", metavar="FILE", help="Write the orbit and its covariance as OEF."),
+    click.option("--rwo", metavar="FILE", help="Write the observations and residuals as .rwo."),
+)
+
+
+def check_outputs(options: dict[str, Any]) -> None:
+    """Refuse, before any work, a path that cannot be written or that would destroy an input."""
+    taken = {os.path.realpath(path) for path in options["sources"]}
+    for flag in ("html", "oef", "rwo"):
+        if (path := options.get(flag)) is None:
+            continue
+        target = os.path.realpath(path)
+        if target in taken:
+            raise InputError(f"--{flag} would overwrite an input or another output", path)
+        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+            raise InputError(f"--{flag} needs a file in a folder that exists", path)
+        taken.add(target)
+
+
+def save(path: str, text: str) -> None:
+    from ..files import write_atomically
+
+    write_atomically(Path(path), text.encode())
+
+
+def write_orbit_outputs(fit: "Fit | None", options: dict[str, Any]) -> None:
+    if not (options["oef"] or options["rwo"]):
+        return
+    from ..orbit.write import format_oef, format_rwo
+
+    for path, format_fit in ((options["oef"], format_oef), (options["rwo"], format_rwo)):
+        if path and fit:
+            save(path, format_fit(fit))
+        elif path:
+            click.echo(f"warning: there is no orbit to write to {path}", err=True)

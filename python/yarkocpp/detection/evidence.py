@@ -1,0 +1,43 @@
+"""What a page needs beyond the record: residuals without and with A2, column by column."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..constants import ARCSEC
+from ..observations.astrometry import Astrometry
+from ..orbit.fit_result import Fit
+from ..orbit.residuals import json_list, utc_mjd
+from .tracklets import Tracklet, mask_of
+
+
+def residual_evidence(
+    astrometry: Astrometry, six: Fit | None, seven: Fit | None, tracklets: tuple[Tracklet, ...]
+) -> dict[str, Any]:
+    """Optical in arcsec, without the deleted records; radar in km or km/day."""
+    rows, echoes = astrometry.observations.optical, astrometry.observations.radar
+    live, count = ~rows["deleted"], len(rows)
+
+    def both(name: str, column: Callable[[Fit], np.ndarray]) -> dict[str, Any]:
+        fits = {f"{name}_6d": six, f"{name}_7d": seven}
+        return {key: json_list(column(fit), 4) if fit else None for key, fit in fits.items()}
+
+    optical = {
+        "mjd": json_list(utc_mjd(rows)[live], 6),
+        "station": rows["station"][live].tolist(),
+        **both("ra", lambda fit: fit.model.optical["residual_ra"][live] / ARCSEC),
+        **both("dec", lambda fit: fit.model.optical["residual_dec"][live] / ARCSEC),
+        "sigma_ra": json_list(astrometry.optical["sigma_ra"][live] / ARCSEC, 4),
+        "sigma_dec": json_list(astrometry.optical["sigma_dec"][live] / ARCSEC, 4),
+        **both("used", lambda fit: fit.used[:count][live]),
+        "isolated": mask_of(tracklets, count)[live].tolist(),
+    }
+    radar = {
+        "mjd": json_list(utc_mjd(echoes), 6),
+        **{name: echoes[name].tolist() for name in ("is_doppler", "transmitter", "receiver")},
+        **both("residual", lambda fit: fit.model.radar["residual"]),
+        "sigma": json_list(astrometry.radar["sigma"], 6),
+        **both("used", lambda fit: fit.used[count:]),
+    }
+    return {"optical": optical, "radar": radar}
