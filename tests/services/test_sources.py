@@ -136,3 +136,8 @@ def test_cached_replies_show_their_age(cli, days_pass):
     days_pass(3)
     status, _, err = cli("fetch", "54321", "--offline")
     assert status == 0 and "the observations of 54321 from the MPC, cached 3 days ago" in err
+
+
+def test_a_first_download_claims_nothing_to_be_cached(cli, services):
+    services.asteroids[0].card = None
+    assert "cached" not in cli("fetch", "Exemplar")[2]

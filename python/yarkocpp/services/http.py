@@ -45,6 +45,7 @@ class Client:
         self.refresh = refresh
         self._tell = tell or log.info
         self._cache = ReplyCache()
+        self._own: set[str] = set()  # keys that this client downloaded, whose age is no news
         self._lock = threading.Lock()
         self._connections: dict[Service, Connection] = {}
         self._failures: dict[Service, tuple[int, float]] = {}  # how many in a row; the last's time
@@ -64,6 +65,7 @@ class Client:
             return self._without_service(request, str(fault))
         for key in {request.key, *(alias.key for alias in aliases(content))}:
             self._cache.write(key, content)
+            self._own.add(key)
         return content
 
     def cached(self, request: Request) -> bytes | None:
@@ -71,7 +73,8 @@ class Client:
         entry = None if self.refresh else self._cache.read(request.key)
         if entry is None or (entry.age > request.max_age and not self.offline):
             return None
-        self._tell(_cached_line(request, entry))
+        if request.key not in self._own:
+            self._tell(_cached_line(request, entry))
         return entry.content
 
     def _without_service(self, request: Request, cause: str) -> bytes:
