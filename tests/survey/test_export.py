@@ -103,7 +103,7 @@ def test_astropy_reads_ecsv_and_cds_with_units(run, cli, tmp_path, name):
     assert list(table["name"]) == ["101955", "2009 BD"]
     assert (table["a2"][0], table["a2"].unit) == (-4.52555e-14, u.au / u.d**2)
     assert table["dadt"].unit == u.au / u.Myr
-    assert list(table["a2"].mask) == [False, True]
+    assert list(table["a2"].mask) == list(table["diameter_modelled"].mask) == [False, True]
 
 
 def test_a_readme_describes_all_our_tables_and_never_replaces_the_users(run, tmp_path):

@@ -4,54 +4,61 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from ..detection.record import SCALAR_UNITS
+
 
 class Column(NamedTuple):
     name: str
     kind: type
-    unit: str | None
     description: str
     path: tuple[str, ...] = ()
     """Where the value is in a record, if not under `name`."""
 
+    @property
+    def unit(self) -> str | None:
+        return SCALAR_UNITS.get(self.name)
+
 
 COLUMNS = (
-    Column("name", str, None, "Number or designation"),
-    Column("verdict", str, None, "accepted, or the first test that failed"),
-    Column("accepted", int, None, "1 if the detection is accepted, else 0"),
-    Column("a2", float, "AU / d2", "Transverse acceleration at 1 au"),
-    Column("a2_sigma", float, "AU / d2", "Uncertainty of a2"),
-    Column("snr", float, None, "Signal-to-noise ratio of a2"),
-    Column("dadt", float, "AU / Myr", "Drift of the semi-major axis"),
-    Column("dadt_sigma", float, "AU / Myr", "Uncertainty of dadt"),
-    Column("y_max", float, "AU / Myr", "Largest expected drift, Y_M"),
-    Column("sigma_a", float, "AU", "Uncertainty of a, fitted without A2"),
-    Column("arc_years", float, "yr", "Time from first to last observation"),
-    Column("H", float, "mag", "Absolute magnitude"),
-    Column("H_scatter", float, "mag", "Scatter of the magnitudes about H"),
-    Column("rms_6d", float, None, "RMS of normalised residuals without A2"),
-    Column("rms_7d", float, None, "RMS of normalised residuals with A2"),
-    Column("snr_without_isolated", float, None, "S/N without the isolated tracklets"),
-    Column("n_optical", int, None, "Optical observations"),
-    Column("n_optical_rejected", int, None, "Optical ones rejected in the last fit"),
-    Column("n_optical_rejected_6d", int, None, "Optical ones rejected without A2"),
-    Column("n_optical_old", int, None, "Optical observations before 1950"),
-    Column("n_radar", int, None, "Radar observations"),
-    Column("n_radar_rejected", int, None, "Radar ones rejected in the last fit"),
-    Column("n_radar_rejected_6d", int, None, "Radar ones rejected without A2"),
-    Column("n_left_out", int, None, "Input records that could not be used"),
-    Column("diameter_p15", float, "m", "Diameter, 15th percentile"),
-    Column("diameter_p50", float, "m", "Diameter, median"),
-    Column("diameter_p85", float, "m", "Diameter, 85th percentile"),
-    Column("diameter_modelled", bool, None, "Diameter is modelled, not measured"),
-    Column("period", float, "h", "Measured rotation period"),
-    Column("taxonomy", str, None, "Taxonomic complex"),
-    Column("simulated", bool, None, "The observations are simulated"),
-    Column("reason", str, None, "The verdict in a sentence"),
+    Column("name", str, "Number or designation"),
+    Column("verdict", str, "accepted, or the first test that failed"),
+    Column("accepted", int, "1 if the detection is accepted, else 0"),
+    Column("a2", float, "Transverse acceleration at 1 au"),
+    Column("a2_sigma", float, "Uncertainty of a2"),
+    Column("snr", float, "Signal-to-noise ratio of a2"),
+    Column("dadt", float, "Drift of the semi-major axis"),
+    Column("dadt_sigma", float, "Uncertainty of dadt"),
+    Column("y_max", float, "Largest expected drift, Y_M"),
+    Column("sigma_a", float, "Uncertainty of a, fitted without A2"),
+    Column("arc_years", float, "Time from first to last observation"),
+    Column("H", float, "Absolute magnitude"),
+    Column("H_scatter", float, "Scatter of the magnitudes about H"),
+    Column("rms_6d", float, "RMS of normalised residuals without A2"),
+    Column("rms_7d", float, "RMS of normalised residuals with A2"),
+    Column("snr_without_isolated", float, "S/N without the isolated tracklets"),
+    Column("n_optical", int, "Optical observations"),
+    Column("n_optical_rejected", int, "Optical ones rejected in the last fit"),
+    Column("n_optical_rejected_6d", int, "Optical ones rejected without A2"),
+    Column("n_optical_old", int, "Optical observations before 1950"),
+    Column("n_radar", int, "Radar observations"),
+    Column("n_radar_rejected", int, "Radar ones rejected in the last fit"),
+    Column("n_radar_rejected_6d", int, "Radar ones rejected without A2"),
+    Column("n_deleted", int, "Observations that the MPC has deleted"),
+    Column("n_duplicates", int, "Duplicate records that were dropped"),
+    Column("n_left_out", int, "Input records that could not be used"),
+    Column("diameter_p15", float, "Diameter, 15th percentile"),
+    Column("diameter_p50", float, "Diameter, median"),
+    Column("diameter_p85", float, "Diameter, 85th percentile"),
+    Column("diameter_modelled", bool, "Diameter is modelled, not measured"),
+    Column("period", float, "Measured rotation period"),
+    Column("taxonomy", str, "Taxonomic complex"),
+    Column("simulated", bool, "The observations are simulated"),
+    Column("reason", str, "The verdict in a sentence"),
 )
 
 
 def _diagnosis(name: str, kind: type, description: str, *path: str) -> Column:
-    return Column(name, kind, None, description, ("diagnosis", *(path or [name])))
+    return Column(name, kind, description, ("diagnosis", *(path or [name])))
 
 
 DIAGNOSIS_COLUMNS = (

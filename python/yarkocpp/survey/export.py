@@ -64,25 +64,20 @@ def format_table(records: Records, format: str) -> str:
 
 def _write_csv(records: Records, stream: TextIO) -> None:
     columns, rows = tabulate(records)
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(column.name for column in columns)
-    writer.writerows(rows)
+    csv.writer(stream, lineterminator="\n").writerows([[column.name for column in columns], *rows])
 
 
 def _write_ecsv(records: Records, stream: TextIO) -> None:
-    from astropy.table import MaskedColumn, Table
+    """astropy writes the header alone: its rows take twenty times as long as those of `csv`."""
+    from astropy.table import Column, Table
 
     columns, rows = tabulate(records)
-    table = Table(meta={"title": cds.TITLE})
-    for index, column in enumerate(columns):
-        table[column.name] = MaskedColumn(
-            [column.kind() if row[index] is None else row[index] for row in rows],
-            mask=[row[index] is None for row in rows],
-            dtype=column.kind,
-            unit=column.unit,
-            description=column.description,
-        )
-    table.write(stream, format="ascii.ecsv", delimiter=",")
+    empty = [
+        Column([], column.name, column.kind, unit=column.unit, description=column.description)
+        for column in columns
+    ]
+    Table(empty, meta={"title": cds.TITLE}).write(stream, format="ascii.ecsv", delimiter=",")
+    csv.writer(stream, lineterminator="\n").writerows(rows)
 
 
 def _write_json(records: Records, stream: TextIO) -> None:

@@ -14,7 +14,6 @@ STAGES = (
     ("plausible", "Drift physically plausible", "too_large"),
     ("accepted", "Accepted", "tracklet_dependent"),
 )
-VERDICTS = (*(verdict for _, _, verdict in STAGES if verdict), "accepted")
 
 
 def funnel(verdicts: Iterable[str]) -> list[dict[str, Any]]:

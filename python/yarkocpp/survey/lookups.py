@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import logging
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -14,6 +15,8 @@ from .task import Task
 if TYPE_CHECKING:
     from ..orbit.state import Orbit
     from ..physical.body import Physical
+
+logger = logging.getLogger(__name__)
 
 FilePath = str | os.PathLike[str]
 Row = TypeVar("Row")
@@ -49,7 +52,7 @@ class Lookups:
     def completed(self, task: Task, aliases: tuple[str, ...] | None = None) -> Task:
         """`task` with its rows. `aliases` are the names in its observations, if they are known."""
         names = (*task.names, *(aliases or ()))
-        physical, orbit = self.physical(names), first_row(self.orbits, names)
+        physical, orbit = self.physical(names), self._orbit(names)
         missing = (physical is None and self._physical) or (orbit is None and self.orbits)
         return dataclasses.replace(
             task,
@@ -57,6 +60,14 @@ class Lookups:
             orbit=orbit or task.orbit,
             wants_aliases=bool(missing) and aliases is None,
         )
+
+    def _orbit(self, names: tuple[str, ...]) -> "Orbit | None":
+        orbits = self.orbits
+        try:
+            return first_row(orbits, names)
+        except InputError as error:
+            logger.warning("%s; %s goes without a starting orbit", error, names[0])
+            return None
 
 
 def first_row(table: Mapping[str, Row], names: Iterable[str]) -> Row | None:

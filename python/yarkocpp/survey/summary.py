@@ -4,7 +4,8 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
-from .funnel import VERDICTS, funnel
+from ..detection.gates import VERDICTS
+from .funnel import funnel
 from .store import Store
 
 

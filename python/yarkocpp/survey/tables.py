@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ..csvfile import Row, parse_csv
+from ..detection.gates import VERDICTS
 from ..errors import InputError
 from ..textfile import read_text
 from . import cds
 from .columns import COLUMNS, DIAGNOSIS_COLUMNS, Column, record_from, unguarded
-from .funnel import VERDICTS
 
 Rows = Iterator[tuple[int, Mapping[str, Any]]]
 

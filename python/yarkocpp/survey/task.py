@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._version import __version__
+from ..detection.record import failed_record
+from ..provenance import data_versions
 from ..settings import Settings
 from .schema import pack, pack_record
 
@@ -29,8 +31,6 @@ class Job:
 
 
 def installed_versions() -> dict[str, Any]:
-    from ..provenance import data_versions
-
     return {"version": __version__, "data": data_versions()}
 
 
@@ -89,8 +89,6 @@ class Outcome(NamedTuple):
 
 def passing_failure(task: Task, reason: str, job: Job) -> Outcome:
     """A failure that is not the fault of the inputs, so that the next run tries again."""
-    from ..detection.record import failed_record
-
     return Outcome(inputs=None).holding(failed_record(task.key, reason, job.settings))
 
 
