@@ -62,7 +62,7 @@ def test_each_object_falls_in_one_group_under_any_of_its_names(tmp_path):
     path.write_text(
         HEADER + "1566,1566 Icarus (1949 MA),,-3e-15,7e-16,\n"
         "K09B00D,,5e-11,-1e-12,8e-14,\n"
-        "433,,,1e-15,,\n"
+        "433.0,,,1e-15,,\n"
         "5,,,1e-15,1e-15,\n"
         "6,,,,,\n"
     )

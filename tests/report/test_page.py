@@ -13,9 +13,10 @@ from yarkocpp.report.chart import Axis, Chart, Points
 from yarkocpp.report.evidence_charts import drift_chart, optical_rows, radar_rows
 from yarkocpp.report.figures import detection_figure
 from yarkocpp.report.notebook import summary_html
-from yarkocpp.report.numbers import compared, measurement, number
+from yarkocpp.report.numbers import compared, measurement, number, with_powers_of_ten
 from yarkocpp.report.page import object_page
 from yarkocpp.report.svg import plot_area
+from yarkocpp.report.vocabulary import VERMILION
 
 
 def text_of(page):
@@ -65,7 +66,7 @@ def test_a_users_text_stays_text(name):
         assert "&lt;" in html
 
 
-def test_rejected_and_isolated_points_are_marked_and_blunders_do_not_set_the_scale():
+def test_rejected_and_isolated_points_are_marked_and_blunders_do_not_hide_the_rest():
     (without, with_a2), _ = optical_rows(evidence())
     assert {label: len(layer.x) for label, layer in points(with_a2).items()} == {
         "Used": 294,
@@ -73,8 +74,23 @@ def test_rejected_and_isolated_points_are_marked_and_blunders_do_not_set_the_sca
         "Rejected": 3,
     }
     assert without.y == with_a2.y
-    assert with_a2.y.high < 10
-    assert with_a2.note.startswith("3 off the scale")
+    assert with_a2.y.fraction(1.0) - with_a2.y.fraction(-1.0) > 0.1
+    assert with_a2.y.fraction(500.0) < 1
+    assert with_a2.note == "Logarithmic beyond ±1"
+
+
+def test_a_residual_beyond_any_scale_is_counted():
+    data = evidence()
+    data["optical"]["ra_7d"][-1] = 1e5
+    assert optical_rows(data)[0][1].note.endswith("1 off the scale")
+
+
+def test_time_is_in_years_but_in_days_for_a_short_arc():
+    assert points(radar_rows(evidence())[0][1])["Doppler"].x == pytest.approx([2001.25], abs=0.01)
+    optical = {"mjd": [60_669.25, 60_700.5], "ra_6d": [0.1, 0.2], "used_6d": [True, True]}
+    ((chart,),) = optical_rows({"optical": optical})
+    assert chart.x.label == "Time since 2024-12-25 UTC (days)"
+    assert points(chart)["Used"].x == pytest.approx([0.25, 31.5])
 
 
 def test_radar_residuals_are_in_sigmas():
@@ -119,6 +135,8 @@ def test_fourteen_thousand_observations_make_a_modest_page():
         (measurement(1e-16, 2.2e-13), "(0.0 ± 2.2) × 10⁻¹³"),
         (number(9.996e-6), "1.00 × 10⁻⁵"),
         (number(None), "–"),
+        (measurement(1.126301480931, 3.1e-11), "1.126301480931 ± 3.1 × 10⁻¹¹"),
+        (with_powers_of_ten("4.72e-05 in a1e-05"), "4.72 × 10⁻⁵ in a1e-05"),
         (" < ".join(compared(2.9996, 3.0)), "2.9996 < 3"),
     ],
 )
@@ -138,3 +156,12 @@ def test_a_failure_has_a_figure_that_says_why():
     figure = detection_figure(record("1", "failed", reason="No orbit fits."), None)
     assert "No orbit fits." in [text.get_text() for text in figure.texts]
     assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_bennus_page_shows_the_radar_delays_that_only_a2_fits(cli, shared, tmp_path):
+    files = [shared / "data" / "objects" / name for name in ("101955.obs", "101955.radar.txt")]
+    assert cli("detect", *files, "--diameter", "488,19", "--html", tmp_path / "page.html")[0] == 0
+    page = (tmp_path / "page.html").read_text()
+    assert "(101955) Accepted" in text_of(page)
+    without, with_a2 = re.findall(r"(?s)Radar residual \(σ\) against.*?</svg>", page)
+    assert (VERMILION in without, VERMILION in with_a2) == (True, False)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .numbers import fixed, power_of_ten
 
+KNEE_WIDTH = 1 / 3  # of asinh, in knees: it sets 0 and the knee about a decade apart
 _MOST_TICKS = 7
 
 
@@ -18,6 +19,8 @@ class Axis:
     low: float
     high: float
     log: bool = False
+    knee: float | None = None
+    """If set, a power of ten: the axis is linear within ± this, and logarithmic beyond."""
     categories: tuple[str, ...] = ()
     """Names of the positions 0, 1, 2..., in place of numbers."""
 
@@ -26,16 +29,26 @@ class Axis:
 
     def fraction(self, values: np.ndarray | float) -> np.ndarray:
         """Where values lie along the axis: 0 at its start, 1 at its end, and never beyond."""
-        scale = np.log if self.log else np.asarray
-        return (scale(self.clipped(values)) - scale(self.low)) / (
-            scale(self.high) - scale(self.low)
-        )
+        start, end = self._stretched(self.low), self._stretched(self.high)
+        return (self._stretched(self.clipped(values)) - start) / (end - start)
 
     def ticks(self) -> list[tuple[float, str]]:
         """A few round values and their labels."""
         if self.categories:
             return list(enumerate(self.categories))
+        if self.knee:
+            return self._signed_decades(round(math.log10(self.knee)))
         return self._log_ticks() if self.log else self._linear_ticks()
+
+    def _stretched(self, values: np.ndarray | float) -> np.ndarray:
+        if self.knee:
+            return np.arcsinh(np.asarray(values) / (KNEE_WIDTH * self.knee))
+        return np.log(np.asarray(values)) if self.log else np.asarray(values)
+
+    def _signed_decades(self, first: int) -> list[tuple[float, str]]:
+        powers = range(first, math.floor(math.log10(self.high)) + 1)
+        values = sorted([0, *(sign * 10.0**power for sign in (-1, 1) for power in powers)])
+        return [(value, f"{value:g}".replace("-", "−")) for value in values]
 
     def _log_ticks(self) -> list[tuple[float, str]]:
         first, last = math.ceil(math.log10(self.low)), math.floor(math.log10(self.high))

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..csvfile import Row, parse_csv
-from ..designations import canonical_name, names_in
+from ..designations import canonical_name
+from ..physical.table import names_in_cell
 from ..survey.changes import name_order
 from ..textfile import read_text
 from .regression import orthogonal_fit
@@ -159,8 +160,8 @@ def _names(row: Row) -> Iterator[str]:
     """The primary designation, then the others in a full name such as "1566 Icarus (1949 MA)"."""
     if not (primary := row.text("pdes")):
         raise row.error("pdes is empty")
-    yield canonical_name(primary)
-    yield from filter(None, names_in(row.text("full_name")))
+    yield from names_in_cell(primary) or (primary,)
+    yield from names_in_cell(row.text("full_name"))
 
 
 def _pair(record: Record, entry: JplEntry | None) -> Pair:

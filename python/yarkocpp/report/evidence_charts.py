@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +15,20 @@ from .vocabulary import BLUE, GREY, INK, ORANGE, SKY, VERMILION, Record
 _FITS = {"6d": "Without A2", "7d": "With A2"}
 _OPTICAL = {"ra": "Δα cos δ (arcsec)", "dec": "Δδ (arcsec)"}
 _MOST_SUBSETS = 12
+_SHORT_ARC_YEARS = 4
+_LINEAR_RANGE, _WIDEST_RANGE = 12, 2000  # largest residual over a typical one
 _HANDFUL, _CROWD = 60, 1500  # points, above which they are drawn smaller, and smaller again
 
 ChartRow = list[Chart]
 """One quantity without and with A2, on the same axes."""
+
+
+class _Clock(NamedTuple):
+    axis: Axis
+    zero: float
+    """The MJD at which the axis reads 0."""
+    days: float
+    """In one unit of the axis."""
 
 
 def optical_rows(evidence: Record | None) -> list[ChartRow]:
@@ -27,7 +38,7 @@ def optical_rows(evidence: Record | None) -> list[ChartRow]:
             optical,
             {fit: _numbers(optical, f"{coordinate}_{fit}") for fit in _FITS},
             label,
-            time=_time_axis(evidence),
+            clock=_clock(evidence),
             kinds=[("Used", BLUE, ~_flags(optical, "isolated"), "dot")],
         )
         for coordinate, label in _OPTICAL.items()
@@ -46,7 +57,7 @@ def radar_rows(evidence: Record | None) -> list[ChartRow]:
         radar,
         {fit: _numbers(radar, f"residual_{fit}") / _numbers(radar, "sigma") for fit in _FITS},
         "Radar residual (σ)",
-        time=_time_axis(evidence),
+        clock=_clock(evidence),
         kinds=[("Doppler", SKY, doppler, "square"), ("Delay", BLUE, ~doppler, "dot")],
     )
     return [row] if row else []
@@ -58,6 +69,8 @@ def drift_chart(record: Record, evidence: Record | None) -> Chart | None:
     if not drift or not record.get("y_max"):
         return None
     edges, percent = np.array(drift["edges"]), 100 * np.array(drift["probability"])
+    visible = np.flatnonzero(percent >= percent.max() / 300)  # the far tails are under a pixel high
+    edges, percent = edges[visible[0] : visible[-1] + 2], percent[visible[0] : visible[-1] + 1]
     marks = [Rule(f"Y_M = {number(record['y_max'])}", INK, record["y_max"], dashed=True)]
     if measured := abs(record.get("dadt") or 0):
         label = f"Measured: {number(measured)}, with ±1σ"
@@ -68,7 +81,7 @@ def drift_chart(record: Record, evidence: Record | None) -> Chart | None:
     return Chart(
         "Maximum drift",
         Axis("|da/dt| (au/My)", low / widening, high * widening, log=True),
-        Axis("Probability per bin (%)", 0, 1.1 * percent.max()),
+        Axis("Share of draws (%)", 0, 1.1 * percent.max()),
         [Histogram("Maximum drift", SKY, edges, percent), *marks],
     )
 
@@ -98,15 +111,19 @@ def influence_chart(record: Record) -> Chart | None:
 
 
 def _residual_row(
-    table: Record, residuals: dict[str, np.ndarray], label: str, time: Axis, kinds: Sequence[tuple]
+    table: Record,
+    residuals: dict[str, np.ndarray],
+    label: str,
+    clock: _Clock,
+    kinds: Sequence[tuple],
 ) -> ChartRow:
     residuals = {fit: values for fit, values in residuals.items() if np.isfinite(values).any()}
     if not residuals:
         return []
-    years, isolated = _years(table["mjd"]), _flags(table, "isolated")
+    times, isolated = (np.array(table["mjd"]) - clock.zero) / clock.days, _flags(table, "isolated")
     used = {fit: _flags(table, f"used_{fit}") for fit in residuals}
-    limit = _residual_limit(residuals, used, isolated)
-    size = 3 if len(years) > _CROWD else 5 if len(years) > _HANDFUL else 6
+    axis = _residual_axis(label, np.array([*residuals.values()]), np.array([*used.values()]))
+    size = 3 if len(times) > _CROWD else 5 if len(times) > _HANDFUL else 6
     row = []
     for fit, values in residuals.items():
         groups = [
@@ -115,38 +132,40 @@ def _residual_row(
         groups.append(("Isolated tracklet", ORANGE, isolated & used[fit], "square", 8))
         groups.append(("Rejected", VERMILION, ~used[fit], "ring", size + 3))
         layers: list[Layer] = [
-            Rule("", ORANGE, year) for year in np.unique(years[isolated].round(1))
+            Rule("", ORANGE, time) for time in np.unique(times[isolated].round(1))
         ]
         for name, colour, rows, shape, diameter in groups:
             if (shown := rows & np.isfinite(values)).any():
-                layers.append(Points(name, colour, years[shown], values[shown], shape, diameter))
-        beyond = int(np.sum(np.abs(values) > limit))
-        note = f"{count(beyond)} off the scale, drawn at its edge" if beyond else ""
-        row.append(Chart(_FITS[fit], time, Axis(label, -limit, limit), layers, note))
+                layers.append(Points(name, colour, times[shown], values[shown], shape, diameter))
+        notes = [f"Logarithmic beyond ±{axis.knee:g}"] if axis.knee else []
+        if beyond := int(np.sum(np.abs(values) > axis.high)):
+            notes.append(f"{count(beyond)} off the scale")
+        row.append(Chart(_FITS[fit], clock.axis, axis, layers, "; ".join(notes)))
     return row
 
 
-def _residual_limit(
-    residuals: dict[str, np.ndarray], used: dict[str, np.ndarray], isolated: np.ndarray
-) -> float:
-    """Room for the used and isolated points and most others, which a few blunders must not set."""
-    limit = 0.0
-    for fit, values in residuals.items():
-        sizes = np.nan_to_num(np.abs(values))
-        kept = np.max(sizes, where=used[fit] | isolated, initial=0)
-        near = np.max(sizes, where=sizes <= 2 * kept, initial=0)
-        limit = max(limit, near, np.percentile(sizes, 90))
-    return 1.1 * limit or 1.0
+def _residual_axis(label: str, residuals: np.ndarray, used: np.ndarray) -> Axis:
+    """Linear, unless a few large residuals would press all the others into a line."""
+    sizes = np.nan_to_num(np.abs(residuals))
+    typical = np.percentile(sizes[used], 90) if used.any() else sizes.max()
+    if not typical or sizes.max() < _LINEAR_RANGE * typical:
+        limit = 1.1 * sizes.max() or 1.0
+        return Axis(label, -limit, limit)
+    knee = 10.0 ** round(math.log10(typical))
+    limit = min(1.5 * sizes.max(), _WIDEST_RANGE * knee)
+    return Axis(label, -limit, limit, knee=knee)
 
 
-def _time_axis(evidence: Record | None) -> Axis:
+def _clock(evidence: Record | None) -> _Clock:
+    """Years, or days for an arc too short to hold several; the same for optical and radar."""
     tables = [(evidence or {}).get(kind) or {} for kind in ("optical", "radar")]
-    dates = [mjd for table in tables for mjd in table.get("mjd") or []]
-    return padded_axis("Date (year)", _years(dates), least_margin=0.01)
-
-
-def _years(mjd: Sequence[float]) -> np.ndarray:
-    return 2000 + (np.array(mjd) - J2000_MJD) / YEAR_DAYS
+    dates = np.array([mjd for table in tables for mjd in table.get("mjd") or []])
+    if np.ptp(dates) > _SHORT_ARC_YEARS * YEAR_DAYS:
+        label, zero, days = "Date (year)", J2000_MJD - 2000 * YEAR_DAYS, YEAR_DAYS
+    else:
+        zero, days = math.floor(dates.min()), 1.0
+        label = f"Time since {np.datetime64('1858-11-17') + int(zero)} UTC (days)"
+    return _Clock(padded_axis(label, (dates - zero) / days, least_margin=0.01), zero, days)
 
 
 def _numbers(table: Record, key: str) -> np.ndarray:

@@ -1,40 +1,50 @@
 """One object's evidence as a matplotlib figure."""
 
+import re
 import textwrap
 from collections.abc import Sequence
+from unicodedata import normalize
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .canvas import house_style, page_figure
-from .chart import Chart, Histogram, Layer, Rule
+from .chart import KNEE_WIDTH, Chart, Histogram, Layer, Rule
 from .evidence_charts import drift_chart, influence_chart, optical_rows, radar_rows
 from .numbers import fixed, measurement
 from .vocabulary import GREY, VERDICT_LABELS, Record, display_name
 
-_ROW_INCHES = 1.45
+_ROW_INCHES = 1.3
 _POINTS_PER_PIXEL = 0.55
 
 
 def detection_figure(record: Record, evidence: Record | None) -> Figure:
     """The residuals without and with A2, the maximum drift, and the influence if diagnosed."""
-    rows = optical_rows(evidence) + radar_rows(evidence)
+    residuals = optical_rows(evidence) + radar_rows(evidence)
     summaries = [drift_chart(record, evidence), influence_chart(record)]
-    rows += [[chart] for chart in summaries if chart]
-    heights = [max(_ROW_INCHES, 0.6 + 0.16 * len(row[0].y.categories)) for row in rows]
+    blocks = [block for block in (residuals, *([[c]] for c in summaries if c)) if block]
+    heights = [_inches(block) for block in blocks]
     with house_style():
-        figure = page_figure(0.9 + sum(heights), bool(record.get("simulated")))
+        figure = page_figure(0.3 + (sum(heights) or 1), bool(record.get("simulated")))
         figure.suptitle(_headline(record), size=11, weight="bold", parse_math=False)
-        if not rows:
+        if not blocks:
             reason = textwrap.fill(record.get("reason") or "", 100)
             figure.text(0.5, 0.4, reason, ha="center", va="center", parse_math=False)
             return figure
-        # Each row is laid out alone, or one row's long labels would squeeze all the others.
-        strips = figure.subfigures(len(rows), 1, height_ratios=heights, squeeze=False)[:, 0]
-        for strip, row in zip(strips, rows, strict=True):
-            _draw_row(strip.subplots(1, len(row), sharey=True, squeeze=False)[0], row)
+        # Each block is laid out alone, or one's long labels would squeeze all the others.
+        strips = figure.subfigures(len(blocks), 1, height_ratios=heights, squeeze=False)[:, 0]
+        for strip, block in zip(strips, blocks, strict=True):
+            grid = strip.subplots(len(block), max(map(len, block)), squeeze=False)
+            for panels, row in zip(grid, block, strict=True):
+                _draw_row(panels[: len(row)], row)
+            for axes in grid.flat:
+                axes.label_outer()
     return figure
+
+
+def _inches(block: Sequence[Sequence[Chart]]) -> float:
+    return 0.35 + sum(max(_ROW_INCHES, 0.3 + 0.17 * len(row[0].y.categories)) for row in block)
 
 
 def _headline(record: Record) -> str:
@@ -51,13 +61,21 @@ def _draw_row(panels: Sequence[Axes], row: Sequence[Chart]) -> None:
     for axes, chart in zip(panels, row, strict=True):
         _draw(axes, chart)
         handles, labels = axes.get_legend_handles_labels()
-        marks.update(zip(labels, handles, strict=True))
+        marks.update(zip(map(_mathtext, labels), handles, strict=True))
     panels[0].set_ylabel(row[0].y.label)
     panels[-1].legend(marks.values(), marks, loc="center left", bbox_to_anchor=(1, 0.5))
 
 
+def _mathtext(label: str) -> str:
+    """One of our own labels with its subscript and exponents set by matplotlib."""
+    label = label.replace("Y_M", r"$Y_\mathrm{M}$")
+    return re.sub("⁻?[⁰¹²³⁴-⁹]+", lambda power: f"$^{{{normalize('NFKC', power[0])}}}$", label)
+
+
 def _draw(axes: Axes, chart: Chart) -> None:
     axes.set(xscale="log" if chart.x.log else "linear", xlabel=chart.x.label, title=chart.title)
+    if chart.y.knee:
+        axes.set_yscale("asinh", linear_width=KNEE_WIDTH * chart.y.knee)
     axes.set_title(chart.note, loc="right", size=7, color=GREY)
     for layer in chart.layers:
         _draw_layer(axes, chart, layer)
@@ -66,6 +84,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
     for axis, scale in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         values, labels = zip(*scale.ticks(), strict=True)
         axis.set_ticks(values, labels, parse_math=False)
+    axes.minorticks_off()
     axes.tick_params(labelsize=8)
     axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
 

@@ -1,10 +1,13 @@
 """Numbers as a reader wants them: a true minus sign, powers of ten, no idle digits."""
 
 import math
+import re
 
 MISSING = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_EXPONENTS = range(-2, 6)
+_MOST_DECIMALS = 5  # of a σ: nobody counts more zeros
+_E_NOTATION = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e([+-]\d{1,3})\b")
 
 
 def power_of_ten(exponent: int) -> str:
@@ -56,9 +59,10 @@ def measurement(value: float | None, sigma: float | None) -> str:
     exponent = _exponent(max(abs(value), abs(sigma)))
     decimals = 1 - _exponent(sigma)
     if exponent in _PLAIN_EXPONENTS:
-        return f"{fixed(value, decimals)} ± {fixed(sigma, decimals)}"
+        error = number(sigma, 2) if decimals > _MOST_DECIMALS else fixed(sigma, decimals)
+        return f"{fixed(value, decimals)} ± {error}"
     pair = (fixed(part / 10.0**exponent, decimals + exponent) for part in (value, sigma))
-    return _times("({} ± {})".format(*pair), exponent)
+    return _times("({}\u00a0±\u00a0{})".format(*pair), exponent)
 
 
 def in_units(value: float | None, sigma: float | None, scale: float) -> str:
@@ -67,6 +71,11 @@ def in_units(value: float | None, sigma: float | None, scale: float) -> str:
         return number(value and value * scale)
     decimals = 1 - _exponent(sigma * scale)
     return f"{fixed(value * scale, decimals)} ± {fixed(sigma * scale, decimals)}"
+
+
+def with_powers_of_ten(sentence: str) -> str:
+    """A sentence that was written for a terminal, with 4.7e-05 as 4.7 × 10⁻⁵."""
+    return _E_NOTATION.sub(lambda match: _times(match[1], int(match[2])), sentence)
 
 
 def _same(first: float, first_digits: int, second: float, second_digits: int) -> bool:

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from ..csvfile import Row, parse_csv
-from ..designations import canonical_name
+from ..physical.table import names_in_cell
 from ..settings import DEFAULTS
 from ..survey.columns import record_from
 from ..textfile import read_text
@@ -52,7 +52,7 @@ def _record(row: Row) -> dict[str, Any]:
     )
     model_flag = row.number("model_flag")
     record |= {
-        "name": canonical_name(row.text("name")),
+        "name": next(iter(names_in_cell(row.text("name"))), row.text("name")),
         "snr": record["snr"] or abs(record["a2"] / record["a2_sigma"]),
         "period": record["period"] if (record["period"] or 0) > 0 else None,
         "taxonomy": row.text("taxonomy") or None,

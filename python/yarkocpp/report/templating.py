@@ -25,8 +25,8 @@ def static_file(name: str) -> Markup:
 
 
 def _typeset(text: str) -> Markup:
-    """Text with the subscripts that plain text spells with an underscore."""
-    return escape(text).replace("Y_M", Markup("Y<sub>M</sub>"))
+    """Plain text with its powers of ten and its subscript set as in print."""
+    return escape(numbers.with_powers_of_ten(str(text))).replace("Y_M", Markup("Y<sub>M</sub>"))
 
 
 def _optional(function: Callable[..., Any]) -> Callable[..., Any]:
