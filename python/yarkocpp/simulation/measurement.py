@@ -21,7 +21,7 @@ _RA_STEP = 1.5  # the last digit of right ascension, in units of the last digit 
 
 @dataclass(frozen=True)
 class Faults:
-    """What is wrong with the astrometry. An array has one entry for each row of Campaign.optical."""
+    """What is wrong with the astrometry. An array has an entry for each row of the campaign."""
 
     outlier_share: float = 0.005
     night_share: float = 0.0

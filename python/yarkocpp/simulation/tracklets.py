@@ -17,7 +17,7 @@ _SHORTEST_TRACKLET = 2 / 1440
 _SLOW_DISTANCE = 0.02  # au; nearer than this an asteroid moves fast, and tracklets are shorter
 _LONGEST_CELL = 3.0  # days
 _FEWEST_CELLS = 48
-_APPARITION_GAP = 90.0  # days
+_APPARITION_GAP, _LONGEST_APPARITION = 90.0, 400.0  # days
 _TRIALS_PER_TRACKLET = (2, 6, 20, 60)  # in successive rounds, until there are enough
 _TRIALS_AT_AN_END = 6
 
@@ -42,7 +42,7 @@ def find_season(target: Target, predictor: Predictor, first: float, last: float)
     mjd, attention = mjd[attention > 0], attention[attention > 0]
     if not len(mjd):
         return None
-    apparition = np.concatenate([[0], np.cumsum(np.diff(mjd) > _APPARITION_GAP)])
+    apparition = _apparitions(mjd)
     merit = np.bincount(apparition, attention)
     merit[[0, -1]] = np.inf
     chosen = np.sort(np.argsort(-merit, kind="stable")[: max(target.n_apparitions, 2)])
@@ -50,6 +50,14 @@ def find_season(target: Target, predictor: Predictor, first: float, last: float)
     place[chosen] = np.arange(len(chosen))
     kept = place[apparition] >= 0
     return Season(mjd[kept], width, attention[kept], place[apparition[kept]])
+
+
+def _apparitions(mjd: np.ndarray) -> np.ndarray:
+    """A gap starts a new one, and so does each year of an asteroid that never leaves the night."""
+    after_gap = np.diff(mjd, prepend=-np.inf) > _APPARITION_GAP
+    since = np.maximum.accumulate(np.where(after_gap, mjd, -np.inf))
+    overdue = np.diff((mjd - since) // _LONGEST_APPARITION, prepend=0) > 0
+    return np.cumsum(after_gap | overdue) - 1
 
 
 def tracklet_sizes(n_optical: int) -> np.ndarray:
