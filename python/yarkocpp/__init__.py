@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ._version import __version__
 
 if TYPE_CHECKING:
+    from .detection.forecast.run import forecast
     from .detection.procedure import detect
     from .detection.result import Detection
     from .errors import FitError, InputError, ServiceError, YarkocppError
@@ -50,6 +51,7 @@ _MODULES = {
     "fetch": "services.inputs",
     "fit": "orbit.fitting",
     "fit_density": "physical.density",
+    "forecast": "detection.forecast.run",
     "max_drift": "physical.maximum",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
@@ -77,6 +79,7 @@ __all__ = [
     "fetch",
     "fit",
     "fit_density",
+    "forecast",
     "max_drift",
     "propagate",
     "read_observations",

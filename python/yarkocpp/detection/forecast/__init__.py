@@ -1,0 +1,1 @@
+"""What coming apparitions would add to the measurement of A2."""

@@ -1,0 +1,78 @@
+"""The best use of one apparition, by telescope and by radar."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .information import Information
+from .plan import POSITIONS_PER_NIGHT, Plan
+from .result import FEASIBLE, TOO_FAR, TOO_UNCERTAIN, Apparition, Outlook
+from .track import Track
+
+_BEAM_RADIUS = 60.0  # arcsec: half the beam of a 70 m antenna at 3.5 cm
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    plan: Plan
+    track: Track
+    known: Information
+    a2: float | None
+    a2_typical: float
+    radar_limit: float
+
+    def apparitions(self) -> tuple[Apparition, ...]:
+        track, plan = self.track, self.plan
+        bright = track.magnitude <= plan.limiting_magnitude
+        visible = bright & (track.elongation >= plan.min_elongation)
+        spells = track.apparitions(visible | (track.distance <= self.radar_limit))
+        return tuple(self._apparition(rows, rows[visible[rows]]) for rows in spells)
+
+    def _apparition(self, rows: np.ndarray, visible: np.ndarray) -> Apparition:
+        track, seen = self.track, len(visible) > 0
+        return Apparition(
+            first=track.utc(rows[0])[:10],
+            last=track.utc(rows[-1])[:10],
+            magnitude=float(track.magnitude[visible].min()) if seen else None,
+            distance=float(track.distance[rows].min()),
+            optical=self._optical(visible) if seen else None,
+            radar=self._radar(rows),
+        )
+
+    def _optical(self, visible: np.ndarray) -> Outlook:
+        """Each night in turn is the one that adds the most to those before it."""
+        rows, status = self._findable(visible, self.plan.search_radius)
+        known, chosen = self.known, list[int]()
+        while len(rows) and len(chosen) < self.plan.nights:
+            night = np.tile(self.track.optical_design[rows], (1, POSITIONS_PER_NIGHT, 1))
+            night /= self.plan.optical_sigma
+            best = known.most_telling(night)
+            known = known.plus(night[best])
+            chosen.append(rows[best])
+            rows = rows[np.abs(self.track.times[rows] - self.track.times[rows[best]]) > 0.9]
+        return self._outlook(status, sorted(chosen), known)
+
+    def _radar(self, rows: np.ndarray) -> Outlook:
+        distance = self.track.distance[rows]
+        if distance.min() > self.radar_limit:
+            rows, status = rows[[distance.argmin()]], TOO_FAR
+        else:
+            rows, status = self._findable(rows[distance <= self.radar_limit], _BEAM_RADIUS)
+        ranges = self.track.range_design[rows] / self.plan.range_sigma
+        best = self.known.most_telling(ranges)
+        return self._outlook(status, [rows[best]], self.known.plus(ranges[best]))
+
+    def _findable(self, rows: np.ndarray, radius: float) -> tuple[np.ndarray, str]:
+        found = rows[self.track.sky_uncertainty[rows] <= radius]
+        return (found, FEASIBLE) if len(found) else (rows, TOO_UNCERTAIN)
+
+    def _outlook(self, status: str, rows: list[int], known: Information) -> Outlook:
+        sigma = known.a2_sigma
+        return Outlook(
+            status=status,
+            times=tuple(map(self.track.utc, rows)),
+            sky_uncertainty=float(self.track.sky_uncertainty[rows].max()),
+            a2_sigma=sigma,
+            snr_fitted=None if self.a2 is None else abs(self.a2) / sigma,
+            snr_typical=self.a2_typical / sigma,
+        )

@@ -1,0 +1,69 @@
+"""The observations that a forecast supposes. No NumPy here: `--help` shows these defaults."""
+
+import datetime
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+from ...errors import InputError
+
+POSITIONS_PER_NIGHT = 3
+
+# Inclusive limits of the numeric fields.
+_LIMITS = {
+    "years": (0.01, 100.0),
+    "limiting_magnitude": (0.0, 40.0),
+    "min_elongation": (0.0, 180.0),
+    "search_radius": (0.001, 648_000.0),
+    "nights": (1, 30),
+    "optical_sigma": (1e-4, 1e3),
+    "range_sigma": (0.1, 1e7),
+    "radar_reach": (0.0, 100.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    start: str | datetime.date | None = None
+    """The first UTC day; by default today. It is kept as YYYY-MM-DD."""
+    years: float = 10.0
+    limiting_magnitude: float = 22.5
+    min_elongation: float = 60.0
+    """From the Sun, degrees."""
+    search_radius: float = 1800.0
+    """The largest 3σ sky uncertainty at which a telescope finds the object, arcsec."""
+    nights: int = 3
+    optical_sigma: float = 0.3
+    """Of each coordinate of each position, arcsec."""
+    range_sigma: float = 150.0
+    """Metres; the default is a microsecond of delay."""
+    radar_reach: float = 0.13
+    """The farthest echo from a body of 1 km that turns in 4 h, au."""
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in _LIMITS.items():
+            value = getattr(self, name)
+            if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+                raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+            object.__setattr__(self, name, float(value))
+        if self.nights % 1:
+            raise InputError(f"nights must be a whole number, not {self.nights!r}")
+        object.__setattr__(self, "nights", int(self.nights))
+        object.__setattr__(self, "start", _iso_day(self.start))
+
+    @property
+    def first_day(self) -> datetime.date:
+        return datetime.date.fromisoformat(str(self.start))
+
+    def radar_limit(self, diameter_m: float, period_h: float) -> float:
+        """The farthest echo from this body, au. An echo's S/N goes as D^1.5 P^0.5 / Δ⁴."""
+        return self.radar_reach * (diameter_m / 1000) ** (3 / 8) * (period_h / 4) ** (1 / 8)
+
+
+def _iso_day(day: Any) -> str:
+    day = datetime.datetime.now(datetime.UTC) if day is None else day
+    try:
+        date = day if isinstance(day, datetime.date) else datetime.date.fromisoformat(day)
+    except (TypeError, ValueError):
+        raise InputError(f"start must be a date such as 2030-01-31, not {day!r}") from None
+    return date.isoformat()[:10]
