@@ -50,6 +50,8 @@ def format_rwo(fit: "Fit") -> str:
 
 def _optical_rows(fit: "Fit") -> Iterator[str]:
     rows, weighted = fit.astrometry.observations.optical, fit.astrometry.optical
+    # T tells OrbFit to keep a sigma, and not to work it out again from the error model.
+    flag = "F" if fit.settings.weights == "veres" else "T"
     bands = one_letter_bands(rows["band"])
     for k, (row, date) in enumerate(zip(rows, _decimal_dates(rows), strict=True)):
         kind = "S" if row["site_kind"] == SPACE_SITE else "O"
@@ -58,8 +60,8 @@ def _optical_rows(fit: "Fit") -> Iterator[str]:
         finest = [1e-10, 0.015 * math.cos(math.radians(row["dec"])), 0.01]
         precision = np.fmax([row[f"{x}_precision"] for x in ("time", "ra", "dec")], finest)
         ra, dec = (
-            f"{precision[1 + axis]:10.3E} {_fixed(weighted[f'sigma_{x}'][k] / ARCSEC, 8, 3)} F "
-            f"{_fixed(fit.astrometry.bias[k, axis], 8, 3)}"
+            f"{precision[1 + axis]:10.3E} {_fixed(weighted[f'sigma_{x}'][k] / ARCSEC, 8, 3)} "
+            f"{flag} {_fixed(fit.astrometry.bias[k, axis], 8, 3)}"
             f"{_fixed(fit.model.optical[f'residual_{x}'][k] / ARCSEC, 9, 3)}"
             for axis, x in enumerate(("ra", "dec"))
         )
@@ -74,7 +76,7 @@ def _optical_rows(fit: "Fit") -> Iterator[str]:
         )
         if row["site_kind"] != FIXED_SITE:
             note = "s" if kind == "S" else "v"
-            yield f"{kind} {note}   {date[:16]} {_site(row)} {row['station']}"
+            yield f"{kind} {note}   {date[:16]:16} {_site(row)} {row['station']}"
 
 
 def _site(row: np.void) -> str:
@@ -97,10 +99,12 @@ def _radar_rows(fit: "Fit") -> Iterator[str]:
 
 
 def _decimal_dates(rows: np.ndarray) -> list[str]:
+    """With at least the digits that were reported."""
     mjd, ticks = ticks_of(rows, 10**10)
+    places = np.rint(-np.log10(np.fmax(rows["time_precision"], 1e-10))).clip(1).astype(int)
     return [
-        f"{year:04d} {month:02d} {day:02d}." + f"{fraction:010d}".rstrip("0").ljust(5, "0")
-        for year, month, day, fraction in zip(*dates_of(mjd), ticks, strict=True)
+        f"{year:04d} {month:02d} {day:02d}." + f"{fraction:010d}".rstrip("0").ljust(least, "0")
+        for year, month, day, fraction, least in zip(*dates_of(mjd), ticks, places, strict=True)
     ]
 
 
