@@ -6,7 +6,6 @@ import pytest
 from astropy.coordinates import AltAz, EarthLocation, SkyCoord, get_sun
 from astropy.time import Time
 from astropy.utils import iers
-from yarkocpp.orbit.prediction import Predictor
 
 from yarkocpp.constants import ARCSEC, DAY_S, J2000_JD
 from yarkocpp.observations.formats.obs80_writer import format_obs80
@@ -15,6 +14,7 @@ from yarkocpp.observations.prepare import prepare
 from yarkocpp.observations.read import parse_observations
 from yarkocpp.observations.stations import known_stations
 from yarkocpp.observations.weights import batch_numbers, pair
+from yarkocpp.orbit.prediction import Predictor
 from yarkocpp.orbit.solar_system import EARTH, solar_system
 from yarkocpp.orbit.state import Orbit
 from yarkocpp.simulation.campaign import plan_campaign
