@@ -21,12 +21,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
-from assist_unit import assist_run_seconds
 
+from assist_unit import assist_run_seconds
+from reference_data import SHARED
 from yarkocpp.designations import canonical_name
 from yarkocpp.survey.store import Store
 
-CATALOGUE = Path(__file__).resolve().parents[2] / "shared/data/catalogues/nea_orbits.csv.gz"
+CATALOGUE = SHARED / "data/catalogues/nea_orbits.csv.gz"
 YARKOCPP = (sys.executable, "-m", "yarkocpp")
 SUBSET = 4_000
 SAMPLE_SECONDS, SAMPLES_PER_SEARCH = 0.02, 25

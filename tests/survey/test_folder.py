@@ -95,7 +95,8 @@ def test_strict_fails_an_object_with_an_unusable_record(rerun):
     path = rerun.file_of(rerun.catalogue()[0])
     lines = path.read_text().splitlines()
     path.write_text("\n".join([*lines, lines[-1][:77] + "?!?", ""]))
-    assert rerun.survey().n_failed == 0
+    summary = rerun.survey()
+    assert (summary.n_failed, summary.n_left_out) == (0, 1)
     assert rerun.catalogue()[0]["n_left_out"] == 1
     (failure,) = rerun.survey(strict=True).failures
     assert f"line {len(lines) + 1}" in failure["reason"]
@@ -117,6 +118,7 @@ def test_a_folder_needs_no_network_unless_asked(fresh, services):
         (["--physical", "absent.csv"], "absent.csv"),
         (["--orbits", "prose.txt"], "prose.txt"),
         (["--ephemeris", "absent.bsp"], "absent.bsp"),
+        (["--ephemeris", "prose.txt"], "prose.txt"),
         (["--stations", "prose.txt"], "prose.txt"),
         (["--all-neas"], "either"),
     ],

@@ -16,7 +16,7 @@ FORMAT_1 = {
     "contexts": "id json",
     "runs": "id context source tables started finished",
     "results": "id context key inputs physical start start_matters stamp aliases skipped name "
-    "verdict a2 a2_sigma simulated record evidence",
+    "verdict a2 a2_sigma simulated n_left_out record evidence",
     "members": "run result name",
 }
 

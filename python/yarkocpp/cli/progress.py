@@ -1,27 +1,29 @@
 """Progress on standard error: a bar on a terminal, else a plain line now and then."""
 
 import contextlib
+import logging
 import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from typing import TextIO
 
 import click
 
 BAR_SECONDS, LINE_SECONDS = 0.2, 10.0
 RATE_SECONDS = 30.0  # only recent work counts: a resumed run starts with a burst of reused results
-SETTLING_SECONDS = 1.0
+FEWEST_FOR_FORECAST = 3
 
 Progress = Callable[[int, int], None]
 
 
 class _Meter:
-    """Calls `show(done, total, text)` at the start, every `interval` seconds, and at the end."""
+    """Calls `show(done, total, text)` every `interval` seconds, and at the end."""
 
     def __init__(self, show: Callable[[int, int, str], None], interval: float) -> None:
         self._show, self._interval = show, interval
         self._samples = deque([(time.monotonic(), 0)])
-        self._due = time.monotonic() + min(interval, SETTLING_SECONDS)
+        self._due = time.monotonic() + interval / 5
 
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
@@ -34,7 +36,7 @@ class _Meter:
         self._samples.append((now, done))
         rate = (done - done_then) / max(now - then, 1e-6)
         text = f"{done:,}/{total:,} objects, {rate:,.1f} a second"
-        if rate and done < total:
+        if done - done_then >= FEWEST_FOR_FORECAST and done < total:
             text += f", {duration((total - done) / rate)} left"
         self._show(done, total, text)
 
@@ -56,13 +58,26 @@ def progress_display() -> Iterator[Progress]:
     from rich.progress import Progress as Bar
 
     columns = BarColumn(bar_width=24), TextColumn("{task.description}")
-    with Bar(*columns, console=Console(stderr=True), auto_refresh=False, transient=True) as bar:
+    bar = Bar(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
+    terminal = sys.stderr
+    with bar, _warnings_above_bar(terminal):
         row = bar.add_task("starting", total=None)
 
         def show(done: int, total: int, text: str) -> None:
             bar.update(row, completed=done, total=total, description=text, refresh=True)
 
         yield _Meter(show, BAR_SECONDS)
+
+
+@contextlib.contextmanager
+def _warnings_above_bar(terminal: TextIO) -> Iterator[None]:
+    """While its bar shows, rich stands in for sys.stderr; the log must write there too."""
+    with contextlib.ExitStack() as restore:
+        for handler in logging.getLogger("yarkocpp").handlers:
+            if isinstance(handler, logging.StreamHandler) and handler.stream is terminal:
+                handler.setStream(sys.stderr)
+                restore.callback(handler.setStream, terminal)
+        yield
 
 
 def _log_line(done: int, total: int, text: str) -> None:

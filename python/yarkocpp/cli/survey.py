@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..survey import DEFAULT_TIMEOUT
+from ..survey import DEFAULT_TIMEOUT, RESUME
 from .options import (
     fit_options,
     json_option,
@@ -64,7 +64,7 @@ def command(as_json: bool, **options: Any) -> None:
         with _stopping_on_sigterm(), progress_display() as progress:
             summary = run_survey(**arguments, settings=settings_from(options), progress=progress)
     except KeyboardInterrupt:
-        click.echo("\nWhat was fitted is stored: run the same command again to resume.", err=True)
+        click.echo(f"\n{RESUME}.", err=True)
         raise click.Abort from None
     if as_json:
         print_json(summary.to_dict())

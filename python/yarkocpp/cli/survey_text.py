@@ -23,6 +23,8 @@ def summary_lines(summary: SurveySummary) -> Iterator[str]:
         f"{summary.n_failed:,} failed)"
     )
     yield from simulated_lines(summary.n_simulated)
+    if summary.n_left_out:
+        yield f"Unusable records left out: {summary.n_left_out:,}; a JSON export lists them."
     yield ""
     for stage in summary.funnel:
         dropped = f"   {stage['dropped']:>7,} {stage['verdict']}" if stage["dropped"] else ""

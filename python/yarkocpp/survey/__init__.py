@@ -2,3 +2,4 @@
 
 DEFAULT_TIMEOUT = 120.0  # s for one object
 FORMATS = ("csv", "ecsv", "json", "cds")
+RESUME = "What was fitted is stored: run the same command again to resume"

@@ -115,7 +115,7 @@ def _cell(record: Mapping[str, Any], column: Column) -> Any:
 
 def record_from(values: Mapping[str, Any]) -> dict[str, Any]:
     """The record of a row that was read back: every scalar, and the diagnosis if it has one."""
-    record = {column.name: values.get(column.name) for column in COLUMNS}
+    record: dict[str, Any] = {column.name: values.get(column.name) for column in COLUMNS}
     del record["accepted"]
     if "explanation" in values:
         record["diagnosis"] = None

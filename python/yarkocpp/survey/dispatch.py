@@ -10,11 +10,12 @@ import json
 import queue
 from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, ServiceError, YarkocppError
+from . import RESUME
 from .executors import Backend
 from .lookups import Lookups
 from .recorder import Earlier, Recorder, physical_text
@@ -24,13 +25,12 @@ from .task import Aliases, Job, Outcome, Task, digest_of, passing_failure
 if TYPE_CHECKING:
     from .downloads import Downloader
 
-BATCH_SIZE = 16
+BATCH_SIZE = 24
 BATCH_BYTES = 2**21  # of files that are shipped; a batch ends with the object that passes this
 BATCHES_PER_SLOT = 2  # one running and one waiting, so that no worker waits for us
-DOWNLOAD_THREADS = 4
+DOWNLOADS_AHEAD = 8
 OUTAGES_BEFORE_STOP = 10
 TICK_SECONDS = 0.25
-RESUME = "What was fitted is stored: run the same command again to resume"
 
 
 @dataclasses.dataclass
@@ -50,7 +50,6 @@ class Dispatcher:
         self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         self._n_batches = self._n_downloads = self._n_outages = 0
         self._outage: ServiceError | None = None
-        self._threads = ThreadPoolExecutor(DOWNLOAD_THREADS, "yarkocpp-download")
 
     def run(self, tasks: Iterable[Task]) -> None:
         try:
@@ -66,13 +65,14 @@ class Dispatcher:
         finally:
             for future in self._running:
                 future.cancel()
-            self._threads.shutdown(wait=False)
+            if self.downloader:
+                self.downloader.close()
         if self._outage and self._n_outages == self.n_done:
             raise self._outage
 
     def _is_full(self) -> bool:
         enough = BATCHES_PER_SLOT * BATCH_SIZE * self.backend.slots()
-        return len(self._ready) >= enough or self._n_downloads >= 2 * DOWNLOAD_THREADS
+        return len(self._ready) >= enough or self._n_downloads >= DOWNLOADS_AHEAD
 
     def _advance(self) -> None:
         """Keep the workers supplied, and deal with the next thing that finishes."""
@@ -99,7 +99,7 @@ class Dispatcher:
         }
         task = self.lookups.completed(task)
         last_stamp = self.recorder.last_stamp(task.key)
-        future = self._threads.submit(downloader.fetch, task, stamped, last_stamp)
+        future = downloader.submit(task, stamped, last_stamp)
         self._n_downloads += 1
         self._watch(future, partial(self._downloaded, task, stamped))
 

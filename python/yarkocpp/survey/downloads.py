@@ -4,6 +4,8 @@ import dataclasses
 import hashlib
 import logging
 from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import Future
+from multiprocessing.pool import ThreadPool
 
 from ..errors import InputError, ServiceError
 from ..physical.body import Physical
@@ -19,6 +21,7 @@ logger = logging.getLogger(__name__)
 
 # From so many objects on, one request for a whole table costs less than one for each object.
 RADAR_TABLE_FROM, BULK_TABLE_FROM = 50, 500
+THREADS = 4
 
 
 class AllNeas:
@@ -39,7 +42,7 @@ class AllNeas:
 
 
 class Downloader:
-    """Its calls are safe in threads: the client keeps them within the services' limits."""
+    """The client keeps the threads within the services' limits."""
 
     def __init__(self, client: Client, origin: str, count: int, with_astrometry: bool) -> None:
         if origin not in ORIGINS:
@@ -59,9 +62,23 @@ class Downloader:
                 self._bulk = bulk_table(client)
         except ServiceError as error:
             logger.warning("%s; asking for each object's card instead", error)
+        # Unlike a ThreadPoolExecutor's, these threads let Ctrl-C end us during a stalled request.
+        self._threads = ThreadPool(THREADS)
 
-    def fetch(self, task: Task, stamps: Collection[str | None], last_stamp: str | None) -> Task:
+    def submit(self, task: Task, stamps: Collection[str], last_stamp: str | None) -> Future[Task]:
         """`task` with its data; without `contents` if it has files, or one of the `stamps`."""
+        future: Future[Task] = Future()
+        future.set_running_or_notify_cancel()
+        arguments = task, stamps, last_stamp
+        self._threads.apply_async(
+            self._fetch, arguments, {}, future.set_result, future.set_exception
+        )
+        return future
+
+    def close(self) -> None:
+        self._threads.terminate()
+
+    def _fetch(self, task: Task, stamps: Collection[str], last_stamp: str | None) -> Task:
         if task.paths:
             return dataclasses.replace(task, published=self._published(task))
         if task.stamp is None or self._origin != "mpc":  # the MPC's list is no guide to NEOCC

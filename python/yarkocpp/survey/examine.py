@@ -33,8 +33,8 @@ ASTROMETRY_ENDINGS = (".obs", ".obs80", ".mpc", ".rwo", ".psv", ".ades")
 PARENT_POLL_SECONDS = 0.2
 
 
-def serve(handle: int, parent: int) -> None:
-    """Answer the tasks that come over a connection, until it closes or `parent` dies."""
+def serve(handle: int, tally: int, parent: int) -> None:
+    """Answer the batches that come over a connection, until it closes or `parent` dies."""
     threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
     connection, versions = Connection(handle), installed_versions()
     try:
@@ -43,8 +43,11 @@ def serve(handle: int, parent: int) -> None:
             job, tasks = connection.recv()
             try:
                 _check_versions(versions, job)
+                replies = []
                 for task in tasks:
-                    connection.send(examine(task, job))
+                    replies.append(examine(task, job))
+                    os.write(tally, b".")
+                connection.send(replies)
             except InputError as error:
                 connection.send(error)
     except (EOFError, ConnectionError):

@@ -1,6 +1,7 @@
 """Where batches of tasks run: on this machine, on a Dask cluster, or in the caller's executor."""
 
 import contextlib
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -10,8 +11,11 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError, ServiceError
+from . import RESUME
 from .task import Job, Task
 from .workers import Reply, Workers, run_as_guest
+
+logger = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10
 RECOUNT_SECONDS = 2.0
@@ -46,7 +50,8 @@ def open_backend(
     count = workers or available_cores()
     if executor is None:
         return _local(count)
-    return contextlib.nullcontext(Backend(partial(executor.submit, run_as_guest), lambda: count))
+    guest = Backend(lambda job, tasks: executor.submit(run_as_guest, job, tasks), lambda: count)
+    return contextlib.nullcontext(guest)
 
 
 @contextlib.contextmanager
@@ -54,7 +59,7 @@ def _local(count: int) -> Iterator[Backend]:
     workers, threads = Workers(), ThreadPoolExecutor(count, "yarkocpp-survey")
     try:
         yield Backend(
-            partial(threads.submit, workers.run),
+            lambda job, tasks: threads.submit(workers.run, job, tasks),
             lambda: count,
             shares_disk=True,
             warm_up=lambda objects: workers.start(min(objects, count)),
@@ -81,9 +86,19 @@ def _dask(address: str, workers: int | None) -> Iterator[Backend]:
 
         def submit(job: Job, tasks: Sequence[Task]) -> Future[list[Reply]]:
             # Inside a partial, the tasks are one object that Dask does not search for futures.
-            return executor.submit(_call, partial(run_as_guest, job, tasks))
+            with _while_connected(address):
+                return executor.submit(_call, partial(run_as_guest, job, tasks))
 
-        yield Backend(submit, (lambda: workers) if workers else _ThreadCount(client, address))
+        threads = _ThreadCount(client, address)
+        yield Backend(submit, lambda: max(threads(), workers or 1))
+
+
+@contextlib.contextmanager
+def _while_connected(address: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Dask's errors for a lost connection have no common base
+        raise ServiceError(f"lost the Dask scheduler at {address}. {RESUME}") from error
 
 
 def _call(function: Callable[[], list[Reply]]) -> list[Reply]:
@@ -99,9 +114,9 @@ class _ThreadCount:
 
     def __call__(self) -> int:
         if time.monotonic() >= self._due:
-            try:
-                self._count = sum(self._client.nthreads().values())
-            except Exception as error:  # Dask's errors for a lost connection have no common base
-                raise ServiceError(f"lost the Dask scheduler at {self._address}") from error
-            self._due = time.monotonic() + RECOUNT_SECONDS
-        return max(self._count, 1)
+            with _while_connected(self._address):
+                count = sum(self._client.nthreads().values())
+            if self._count and not count:
+                logger.warning("the scheduler at %s has no workers; waiting", self._address)
+            self._count, self._due = count, time.monotonic() + RECOUNT_SECONDS
+        return self._count

@@ -71,7 +71,7 @@ class Lookups:
 
 
 def first_row(table: Mapping[str, Row], names: Iterable[str]) -> Row | None:
-    return next((table[name] for name in names if name in table), None)
+    return next((row for name in names if (row := table.get(name)) is not None), None)
 
 
 def file_identity(path: FilePath | None) -> dict[str, Any] | None:

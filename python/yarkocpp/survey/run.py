@@ -95,6 +95,10 @@ def run_survey(
 def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
     if not isinstance(timeout, int | float) or not timeout > 0:
         raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
+    if settings.ephemeris:
+        from ..orbit.solar_system import solar_system
+
+        solar_system(settings.ephemeris)  # a bad file must stop the survey, not fail each object
     return Job(settings, _day(until), bool(strict), timeout, installed_versions())
 
 

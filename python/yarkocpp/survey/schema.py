@@ -46,6 +46,7 @@ CREATE TABLE results (
     a2 REAL,
     a2_sigma REAL,
     simulated INTEGER,
+    n_left_out INTEGER,
     record BLOB,  -- zlib of JSON, less what the context holds
     evidence BLOB  -- zlib of JSON
 );

@@ -78,6 +78,9 @@ class Store:
     def n_simulated(self) -> int:
         return self._query(f"SELECT count(*) {_OF_RUN} AND simulated", self._id)[0][0]
 
+    def n_left_out(self) -> int:
+        return int(self._query(f"SELECT total(n_left_out) {_OF_RUN}", self._id)[0][0])
+
     def skipped(self) -> list[str]:
         """The files that were read and held no observations."""
         rows = self._query(f"SELECT skipped {_OF_RUN} AND skipped != '[]'", self._id)

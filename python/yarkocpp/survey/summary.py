@@ -20,6 +20,8 @@ class SurveySummary:
     """Objects whose stored result still held."""
     n_failed: int
     n_simulated: int
+    n_left_out: int
+    """Input records that could not be used; the record of each object lists its own."""
     seconds: float
     verdicts: dict[str, int]
     funnel: list[dict[str, Any]] = field(repr=False)
@@ -43,6 +45,7 @@ def summarise(store: Store, n_reused: int, skipped: list[str], seconds: float) -
         n_reused=n_reused,
         n_failed=verdicts["failed"],
         n_simulated=store.n_simulated(),
+        n_left_out=store.n_left_out(),
         seconds=seconds,
         verdicts={verdict: verdicts[verdict] for verdict in VERDICTS},
         funnel=funnel(verdicts.elements()),

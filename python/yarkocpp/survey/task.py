@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from ..orbit.state import Orbit
     from ..physical.body import Physical
 
+_FIGURES = ("name", "verdict", "a2", "a2_sigma", "simulated", "n_left_out")
+
 Contents = tuple[tuple[str, bytes], ...]
 """The label and the bytes of each file or reply."""
 
@@ -78,11 +80,12 @@ class Outcome(NamedTuple):
     a2: float | None = None
     a2_sigma: float | None = None
     simulated: bool | None = None
+    n_left_out: int | None = None
     record: bytes | None = None
     evidence: bytes | None = None
 
     def holding(self, record: dict[str, Any], evidence: dict[str, Any] | None = None) -> "Outcome":
-        figures = {key: record[key] for key in ("name", "verdict", "a2", "a2_sigma", "simulated")}
+        figures = {key: record[key] for key in _FIGURES}
         packed = pack(evidence) if evidence else None
         return self._replace(**figures, record=pack_record(record), evidence=packed)
 

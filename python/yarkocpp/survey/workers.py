@@ -8,10 +8,12 @@ again and cannot be used inside Dask's workers.
 import contextlib
 import os
 import signal
+import socket
 import subprocess
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from multiprocessing import Pipe
 
@@ -23,44 +25,64 @@ Reply = Outcome | Aliases
 START_SECONDS = 300.0  # imports from a cluster's shared disk can be very slow
 IDLE_SECONDS = 5.0
 ATTEMPTS = 2  # the first crash may have come from outside, such as the out-of-memory killer
-_LONGEST_WAIT = 1e6  # s; poll takes no more than 2³¹ ms
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class Worker:
-    """A process that runs `examine.serve`."""
+    """A process that runs `examine.serve`.
+
+    It answers a whole batch at once, since waking us for each object would take a few per cent
+    of a core from the fits. Meanwhile it writes a byte for each to a pipe that nobody waits on,
+    so that after a crash or a time-out `n_done` tells the culprit.
+    """
 
     def __init__(self) -> None:
+        self.started, self.n_done = False, 0
         self._connection, theirs = Pipe()
-        self.started = False
-        handle = theirs.fileno()
-        program = f"from {__package__}.examine import serve; serve({handle}, {os.getpid()})"
+        self._tally, their_tally = socket.socketpair()
+        self._tally.setblocking(False)
+        handles = theirs.fileno(), their_tally.fileno()
+        program = f"from {__package__}.examine import serve; serve(*{handles}, {os.getpid()})"
         search_path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
-        with theirs, _deaf_to_ctrl_c():
+        with theirs, their_tally, _deaf_to_ctrl_c():
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", program],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                pass_fds=[handle],
+                pass_fds=handles,
                 env={**os.environ, **_ONE_THREAD, "PYTHONPATH": search_path},
             )
 
-    def examine(self, job: Job, tasks: Sequence[Task]) -> Iterator[Reply]:
+    def examine(self, job: Job, tasks: Sequence[Task]) -> list[Reply]:
         """A reply for each task. Raises TimeoutError, or another OSError or EOFError at a crash."""
+        self.n_done = 0
         if not self.started:
             self._receive(START_SECONDS)
             self.started = True
         self._connection.send((job, tasks))
-        for _ in tasks:
-            yield self._receive(job.timeout)
+        return self._receive(job.timeout)
 
-    def _receive(self, timeout: float) -> Reply:
-        if not self._connection.poll(min(timeout, _LONGEST_WAIT)):
-            raise TimeoutError
-        reply = self._connection.recv()
-        if isinstance(reply, YarkocppError):
-            raise reply
-        return reply
+    def _receive(self, timeout: float) -> list[Reply]:
+        """The next message, as long as no object takes more than `timeout`."""
+        deadline = time.monotonic() + timeout
+        while not self._connection.poll(min(timeout / 10, 1.0)):
+            if self._count_done():
+                deadline = time.monotonic() + timeout
+            elif time.monotonic() > deadline:
+                raise TimeoutError
+        self._count_done()
+        message = self._connection.recv()
+        if isinstance(message, YarkocppError):
+            raise message
+        return message
+
+    def _count_done(self) -> int:
+        try:
+            more = len(self._tally.recv(4096))
+        except BlockingIOError:
+            more = 0
+        self.n_done += more
+        return more
 
     def kill(self) -> None:
         self._process.kill()
@@ -72,6 +94,7 @@ class Worker:
         self.kill()
         status = self._process.wait()
         self._connection.close()
+        self._tally.close()
         return f"exit status {status}" if status >= 0 else signal.strsignal(-status) or "a signal"
 
 
@@ -101,25 +124,27 @@ class Workers:
 
     def run(self, job: Job, tasks: Sequence[Task]) -> list[Reply]:
         """A reply for each task, whatever becomes of the workers."""
-        replies: list[Reply] = []
-        crashes = [0] * len(tasks)
-        while len(replies) < len(tasks):
+        replies: dict[str, Reply] = {}
+        crashes: Counter[str] = Counter()
+        while left := [task for task in tasks if task.key not in replies]:
             worker, sound = self._borrow(), False
             try:
-                for reply in worker.examine(job, tasks[len(replies) :]):
-                    replies.append(reply)
+                answers = worker.examine(job, left)
+                replies.update(zip((task.key for task in left), answers, strict=True))
                 sound = True
             except TimeoutError:
+                culprit = left[min(worker.n_done, len(left) - 1)]
                 cause = f"timed out: the fit took longer than {job.timeout:g} s"
-                replies.append(self._failure(worker, tasks[len(replies)], cause, job))
+                replies[culprit.key] = self._failure(worker, culprit, cause, job)
             except (EOFError, OSError):
+                culprit = left[min(worker.n_done, len(left) - 1)]
                 cause = f"the worker crashed ({worker.close(patience=1.0)})"
-                crashes[len(replies)] += 1
-                if crashes[len(replies)] == ATTEMPTS:
-                    replies.append(self._failure(worker, tasks[len(replies)], cause, job))
+                crashes[culprit.key] += 1
+                if crashes[culprit.key] == ATTEMPTS:
+                    replies[culprit.key] = self._failure(worker, culprit, cause, job)
             finally:
                 self._give_back(worker, sound)
-        return replies
+        return [replies[task.key] for task in tasks]
 
     def close_idle(self, seconds: float = 0.0) -> None:
         """End the workers that have had nothing to do for so long."""
