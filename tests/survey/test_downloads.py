@@ -28,6 +28,8 @@ def test_a_list_takes_any_spelling_comments_and_a_header(tmp_path):
     (tmp_path / "list").write_bytes(text.encode("utf-16"))
     names = [task.key for task in read_list(tmp_path / "list")]
     assert names == ["2009 BD", "433", "99942", "Bennu"]
+    (tmp_path / "list").write_text("My targets\nnote;Name\nfirst;433\n")
+    assert [task.key for task in read_list(tmp_path / "list")] == ["433"]
     (tmp_path / "list").write_text("433\n../x\n")
     with pytest.raises(yk.InputError, match="line 2"):
         read_list(tmp_path / "list")

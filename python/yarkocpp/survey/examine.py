@@ -94,7 +94,7 @@ def _examine(task: Task, contents: Contents, job: Job) -> Outcome | Aliases:
         aliases = tuple(name for name in dict.fromkeys(aliases) if name not in task.names)
         if task.wants_aliases and aliases:
             return Aliases(aliases)
-        outcome = outcome._replace(aliases=json.dumps(aliases))
+        outcome = outcome._replace(aliases=json.dumps(aliases), start_matters=True)
         return _detect(observations, task, job.settings, outcome)
     except InputError as error:
         if _is_about_settings(error, job.settings):
@@ -136,7 +136,8 @@ def _detect(
     detection = detect(observations, physical, task.orbit, settings=settings)
     record = detection.to_dict()
     significant = record["snr"] is not None and record["snr"] >= settings.min_snr
-    outcome = outcome._replace(start_matters=record["orbit"] is None)
+    fit = detection.fit_6d  # without magnitudes, H comes from the starting orbit
+    outcome = outcome._replace(start_matters=fit is None or fit.H is None)
     return outcome.holding(record, detection.evidence() if significant else None)
 
 

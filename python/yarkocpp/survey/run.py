@@ -133,7 +133,7 @@ def _objects(
 
         return AllNeas(_client(offline, refresh)), "the MPC's list of NEAs"
     if not isinstance(source, str | os.PathLike):
-        return named_tasks(source, "the list of names"), "a list of names"
+        return named_tasks(enumerate(map(str, source), 1), "the list of names"), "a list of names"
     label = printable(os.path.basename(os.path.abspath(source)))
     return Folder(source, out) if os.path.isdir(source) else read_list(source), label
 

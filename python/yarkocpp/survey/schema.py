@@ -37,7 +37,7 @@ CREATE TABLE results (
     inputs BLOB,  -- digest of the files or replies; NULL if the result must not be reused
     physical TEXT NOT NULL,  -- the row of the physical table
     start BLOB NOT NULL,  -- SHA-256 of the orbit catalogue
-    start_matters INTEGER NOT NULL,  -- no orbit was found, and another start might find one
+    start_matters INTEGER NOT NULL,  -- the observations alone gave no orbit, or no H
     stamp TEXT,  -- what the MPC's list said of the observations
     aliases TEXT NOT NULL,  -- JSON: the designations in the observations
     skipped TEXT NOT NULL,  -- JSON: the files that hold no observations

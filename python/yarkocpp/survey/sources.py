@@ -3,9 +3,11 @@
 import itertools
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from ..csvfile import parse_csv
 from ..designations import canonical_name
 from ..errors import InputError
 from ..textfile import read_text
@@ -13,7 +15,10 @@ from .schema import LOCK_NAME, STORE_NAME
 from .task import Contents, Task
 
 LARGEST_FILE = 200 * 2**20  # bytes; all of Eros's astrometry, as XML, is a twentieth of this
-_LIST_HEADERS = ("name", "names", "designation", "object", "asteroid")
+_LIST_HEADER = re.compile(
+    r'^(?!#)(?:.*?[,;\t|])??[ "]*(names?|designation|object|asteroid)[ "]*(?:[,;\t|]|$)',
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 class Folder:
@@ -84,23 +89,25 @@ def _read(path: str) -> bytes:
 
 
 def read_list(path: str | os.PathLike[str]) -> list[Task]:
-    """One name to a line, or in the first column of a CSV file; # starts a comment."""
-    lines = read_text(path).split("\n")
-    names = [re.split("[#,;\t]", line.strip(), maxsplit=1)[0].strip(' "') for line in lines]
-    first = next((index for index, name in enumerate(names) if name), 0)
-    if names[first].lower() in _LIST_HEADERS:
-        names[first] = ""
-    return named_tasks(names, os.fspath(path))
+    """One name to a line, or a CSV table with a column of names; # starts a comment."""
+    source, text = os.fspath(path), read_text(path)
+    if header := _LIST_HEADER.search(text):
+        column = header[1].lower()
+        cells = [(row.line, row.text(column)) for row in parse_csv(text, source, [column])]
+    else:
+        lines = enumerate(text.split("\n"), 1)
+        cells = [(number, re.split("[,;\t]", line.strip())[0]) for number, line in lines]
+    return named_tasks(((line, cell.partition("#")[0].strip(' "')) for line, cell in cells), source)
 
 
-def named_tasks(names: Iterable[str | int], source: str) -> list[Task]:
+def named_tasks(numbered_names: Iterable[tuple[int, str]], source: str) -> list[Task]:
     from ..services.names import asteroid_name
 
     keys = set()
-    for line, text in enumerate(map(str, names), 1):
+    for line, text in numbered_names:
         if not text.strip():
             continue
-        if (key := asteroid_name(text)) is None:
+        if (key := asteroid_name(unicodedata.normalize("NFC", text))) is None:
             cause = f"{text[:40]!r} is not an asteroid's name, number or designation"
             raise InputError(f"{cause}; a survey takes a list of names or a folder", source, line)
         keys.add(key)
