@@ -64,7 +64,8 @@ def _order_and_neighbours(rows: np.ndarray, alike: str) -> tuple[np.ndarray, ...
     if not len(first):
         return order, first, first
     if len(tied := first[key[order[first]] == key[order[first + 1]]]):
-        places = np.union1d(tied, tied + 1)
+        places = np.zeros(len(key), bool)  # np.union1d would import all of numpy.ma
+        places[tied] = places[tied + 1] = True
         content = rows.take(order[places]).view(f"S{rows.itemsize}")
         order[places] = order[places][np.lexsort((content, key[order[places]]))]
     pairs, label = [], rows[alike]

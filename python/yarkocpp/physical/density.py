@@ -3,7 +3,6 @@
 import functools
 import math
 import os
-import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -79,6 +78,8 @@ def fit_density(
     """
     values = [checked_number("a density (kg/m³)", x, _LIGHTEST, 1e6) for x in densities]
     errors = [checked_number("a density's σ (kg/m³)", x, 0, 1e6) for x in sigmas]
+    import statistics  # slow to import, and a detection does not need it
+
     checked_number("min_snr", min_snr, 0, math.inf)
     if len(values) != len(errors):
         raise InputError(f"there are {len(values)} densities but {len(errors)} σ")
