@@ -14,29 +14,55 @@ class ChebyshevBasis {
 
   template <bool kWithVelocity>
   YK_INLINE void evaluate(const Segment& segment, Vector3& position, Vector3* velocity) {
-    const int n = segment.coefficient_count;
-    if (segment.origin != origin_ || segment.period != period_ ||
-        segment.record_count != record_count_ || n > count_) {
+    if (count_ == 0 || segment.origin != origin_ || segment.period != period_ ||
+        segment.record_count != record_count_ || segment.coefficient_count > count_) {
       prepare(segment);
     }
-    Vector3 all = zero_vector(), all_rates = zero_vector();
-    for (int r = 0; r < records_; ++r) {
-      const double* c = segment.coefficients(record_[r]);
-      Vector3 sum = zero_vector(), rate = zero_vector();
-      for (int k = n - 1; k >= 0; --k) {
-        const Vector3 term{c[k], c[n + k], c[2 * n + k]};
-        sum += value_[k] * term;
-        if constexpr (kWithVelocity) rate += slope_[k] * term;
-      }
-      all += serves_[r] * sum;
-      if constexpr (kWithVelocity) all_rates += serves_[r] * rate;
-    }
-    position = all;
-    if constexpr (kWithVelocity) *velocity = (2 / period_) * all_rates;
+    sum_series(segment, value_, 1, position);
+    if constexpr (kWithVelocity) sum_series(segment, slope_, 2 / period_, *velocity);
     prefetch(segment);
   }
 
  private:
+  // Unrolled for the lengths of series that JPL's files use.
+  YK_INLINE void sum_series(const Segment& segment, const Lanes* basis, double scale,
+                            Vector3& out) const {
+    switch (segment.coefficient_count) {
+      case 6:
+        return sum_terms<6>(segment, basis, scale, out);
+      case 7:
+        return sum_terms<7>(segment, basis, scale, out);
+      case 8:
+        return sum_terms<8>(segment, basis, scale, out);
+      case 10:
+        return sum_terms<10>(segment, basis, scale, out);
+      case 11:
+        return sum_terms<11>(segment, basis, scale, out);
+      case 13:
+        return sum_terms<13>(segment, basis, scale, out);
+      case 14:
+        return sum_terms<14>(segment, basis, scale, out);
+      default:
+        return sum_terms<0>(segment, basis, scale, out);
+    }
+  }
+
+  template <int kCount>
+  [[gnu::noinline]] void sum_terms(const Segment& segment, const Lanes* basis, double scale,
+                                   Vector3& out) const {
+    const int n = kCount > 0 ? kCount : segment.coefficient_count;
+    Lanes all_x = 0.0, all_y = 0.0, all_z = 0.0;
+    for (int r = 0; r < records_; ++r) {
+      const double* c = segment.coefficients(record_[r]);
+      Lanes x = 0.0, y = 0.0, z = 0.0;
+      YK_UNROLL for (int k = n - 1; k >= 0; --k) {
+        x += basis[k] * c[k], y += basis[k] * c[n + k], z += basis[k] * c[2 * n + k];
+      }
+      all_x += serves_[r] * x, all_y += serves_[r] * y, all_z += serves_[r] * z;
+    }
+    out.x = scale * all_x, out.y = scale * all_y, out.z = scale * all_z;
+  }
+
   void prepare(const Segment& segment) {
     origin_ = segment.origin, period_ = segment.period;
     record_count_ = segment.record_count, count_ = segment.coefficient_count;
