@@ -125,7 +125,7 @@ def _drift_diameter(records: Sequence[Record], axes: Axes) -> bool:
             )
     _log_axes(axes, "Diameter $D$ (km)", r"$|\mathrm{d}a/\mathrm{d}t|$ (au My$^{-1}$)")
     if law := drift_power_law(records):
-        label = f"$D^\\beta$, $\\beta$ = {measurement(law.beta, law.beta_sigma)}"
+        label = f"Fit, β = {measurement(law.beta, law.beta_sigma)}"
         _curve(axes, lambda size: law.alpha * size**law.beta, color=BLUE, ls="--", label=label)
     return True
 
