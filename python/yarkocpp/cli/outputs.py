@@ -12,6 +12,15 @@ from .options import combine
 if TYPE_CHECKING:
     from ..orbit.fit_result import Fit
 
+_INPUT_OPTIONS = (
+    "orbit",
+    "physical_table",
+    "stations",
+    "trusted_tracklets",
+    "densities",
+    "granvik_grid",
+    "ephemeris",
+)
 orbit_outputs = combine(
     click.option("--oef", metavar="FILE", help="Write the orbit and its covariance as OEF."),
     click.option("--rwo", metavar="FILE", help="Write the observations and residuals as .rwo."),
@@ -20,7 +29,8 @@ orbit_outputs = combine(
 
 def check_outputs(options: dict[str, Any]) -> None:
     """Refuse, before any work, a path that cannot be written or that would destroy an input."""
-    taken = {os.path.realpath(path) for path in options["sources"]}
+    inputs = (*options["sources"], *(options.get(name) for name in _INPUT_OPTIONS))
+    taken = {os.path.realpath(path) for path in inputs if path}
     for flag in ("html", "oef", "rwo"):
         if (path := options.get(flag)) is None:
             continue
