@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..observations.astrometry import Astrometry
 from ..provenance import provenance
 from ..settings import Settings
@@ -60,6 +61,8 @@ class Fit:
 
     def sigma(self, name: str) -> float:
         """Of a solved parameter."""
+        if name.upper() not in self.solved:
+            raise InputError(f"{name} was not solved for, so it has no σ")
         index = 6 + self.solved.index(name.upper())
         return math.sqrt(self.covariance[index, index])
 

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -56,16 +57,16 @@ class Fitter:
         fixed: Mapping[str, float] | None = None,
     ) -> Fit:
         """The first fit, from `orbit` or from nothing. Other parameters are 0 unless `fixed`."""
+        if not isinstance(orbit, Orbit | None):
+            raise InputError(f"orbit must be an Orbit, such as a fit's, not {type(orbit).__name__}")
         solved = parameter_names(solve)
         held = {name: 0.0 for name in PARAMETERS if name not in solved} | dict(fixed or {})
-        values = {name.lower(): value for name, value in held.items()}
-        if orbit is not None:
-            if trial := self._trial(dataclasses.replace(orbit, **values), solved):  # type: ignore[arg-type]
-                return trial
+        values: dict[str, Any] = {name.lower(): value for name, value in held.items()}
+        if orbit and (trial := self._trial(dataclasses.replace(orbit, **values), solved)):
+            return trial
         self._first_orbit = self._find_first_orbit(orbit)
-        return self._sized_fit(
-            dataclasses.replace(self._first_orbit, **values), solved, _ITERATIONS
-        )  # type: ignore[arg-type]
+        start = dataclasses.replace(self._first_orbit, **values)
+        return self._sized_fit(start, solved, _ITERATIONS)
 
     def refit(
         self,

@@ -39,6 +39,8 @@ def fit(
     `overrides` are fields of Settings. Raises FitError if no orbit fits.
     """
     solved = parameter_names(solve)
+    if {"A1", "AMR"} <= set(solved):
+        raise InputError("A1 and AMR cannot both be solved for: in sunlight they are one force")
     held = _held(fixed or {}, solved)
     settings = with_overrides(settings, overrides)
     astrometry = prepare(as_observations(observations), settings)
