@@ -60,4 +60,4 @@ class Information:
 
 
 def _triangle(rows: np.ndarray) -> np.ndarray:
-    return np.linalg.qr(rows, mode="r")
+    return np.asarray(np.linalg.qr(rows, mode="r"))

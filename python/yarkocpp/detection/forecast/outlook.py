@@ -7,9 +7,11 @@ import numpy as np
 from .information import Information
 from .plan import POSITIONS_PER_NIGHT, Plan
 from .result import FEASIBLE, TOO_FAR, TOO_UNCERTAIN, Apparition, Outlook
-from .track import Track
+from .track import STEP_DAYS, Track
 
 _BEAM_RADIUS = 60.0  # arcsec: half the beam of a 70 m antenna at 3.5 cm
+# Far from the Earth the geometry changes slowly, so one time a day is enough to try.
+_NEAR_AU, _FAR_STRIDE = 0.05, round(1 / STEP_DAYS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +65,12 @@ class Planner:
         return self._outlook(status, [rows[best]], self.known.plus(ranges[best]))
 
     def _findable(self, rows: np.ndarray, radius: float) -> tuple[np.ndarray, str]:
+        """The rows worth trying, and whether the asteroid would be found at them."""
         found = rows[self.track.sky_uncertainty[rows] <= radius]
-        return (found, FEASIBLE) if len(found) else (rows, TOO_UNCERTAIN)
+        rows, status = (found, FEASIBLE) if len(found) else (rows, TOO_UNCERTAIN)
+        tried = self.track.distance[rows] < _NEAR_AU
+        tried[::_FAR_STRIDE] = True
+        return rows[tried], status
 
     def _outlook(self, status: str, rows: list[int], known: Information) -> Outlook:
         sigma = known.a2_sigma
