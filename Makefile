@@ -23,7 +23,9 @@ SPK_OPTIONS := -DYARKOCPP_PLANETS=$(PLANETS) -DYARKOCPP_ASTEROIDS=$(ASTEROIDS)
 demo: install
 	$(BIN)/yarkocpp demo
 
+# Where PYTHONDONTWRITEBYTECODE is set, each command would otherwise start by compiling the package.
 install: $(BUILD)/installed-$(firstword $(MODULES))-$(WERROR)
+	@$(BIN)/python -m compileall -q python
 
 test: install .venv/has-test
 	$(BIN)/cmake -S . -B $(BUILD) --log-level=WARNING $(SPK_OPTIONS)
