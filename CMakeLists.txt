@@ -4,7 +4,7 @@ file(STRINGS python/yarkocpp/_version.py version_line REGEX "^__version__")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(yarkocpp VERSION ${version} LANGUAGES CXX)
 
-option(YARKOCPP_PYTHON "Build the Python extension" ${SKBUILD})
+option(YARKOCPP_PYTHON "Build the Python extension" OFF)
 option(YARKOCPP_WERROR "Treat warnings as errors" OFF)
 option(YARKOCPP_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
 set(YARKOCPP_PLANETS "" CACHE FILEPATH "de440.bsp, for the core's tests")
