@@ -1,7 +1,7 @@
 """Measure the Yarkovsky effect on near-Earth asteroids, and reject the fakes.
 
-The names in `__all__` are the public interface; every submodule is private. They are imported on
-first use, so that `import yarkocpp` and `yarkocpp --help` cost next to nothing.
+The names in `__all__` are the public interface; every other submodule is private. They are imported
+on first use, so that `import yarkocpp` and `yarkocpp --help` cost next to nothing.
 """
 
 import importlib
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ._version import __version__
 
 if TYPE_CHECKING:
+    from . import analysis
     from .detection.forecast.run import forecast
     from .detection.procedure import detect
     from .detection.result import Detection
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from .orbit.fit_result import Fit
     from .orbit.fitting import fit
     from .orbit.propagation import propagate
+    from .orbit.read import read_orbit
     from .orbit.state import Orbit
     from .physical.body import Physical
     from .physical.density import fit_density
@@ -55,6 +57,7 @@ _MODULES = {
     "max_drift": "physical.maximum",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
+    "read_orbit": "orbit.read",
     "run_survey": "survey.run",
     "simulate": "simulation.run",
     "thermal_drift": "physical.drift",
@@ -72,6 +75,7 @@ __all__ = [
     "Settings",
     "YarkocppError",
     "__version__",
+    "analysis",
     "build_report",
     "detect",
     "diff_survey",
@@ -83,6 +87,7 @@ __all__ = [
     "max_drift",
     "propagate",
     "read_observations",
+    "read_orbit",
     "run_survey",
     "simulate",
     "thermal_drift",
@@ -92,6 +97,8 @@ logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> Any:
+    if name == "analysis":
+        return importlib.import_module(".analysis", __name__)
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     value = getattr(importlib.import_module(f".{_MODULES[name]}", __name__), name)

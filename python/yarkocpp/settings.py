@@ -29,6 +29,7 @@ _LIMITS = {
     "tolerance": (1e-13, 1e-3),
 }
 _INTEGERS = ("draws", "seed")
+_SWITCHES = ("oblateness", "all_stages", "diagnose")
 _RULE_FILES = ("stations", "trusted_tracklets", "densities")
 
 
@@ -91,7 +92,14 @@ class Settings:
                     f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}"
                 )
         if self.recover_chi2 > self.reject_chi2:
-            raise InputError("recover_chi2 must not exceed reject_chi2")
+            raise InputError(
+                f"recover_chi2 must not exceed reject_chi2: lower it from {self.recover_chi2:g} "
+                f"to {self.reject_chi2:g} or less"
+            )
+        for name in _SWITCHES:
+            if getattr(self, name) not in (False, True):
+                raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
+            object.__setattr__(self, name, bool(getattr(self, name)))
         for name in _RULE_FILES:
             value = getattr(self, name)
             if value is not None and not isinstance(value, RuleFile):
@@ -131,5 +139,7 @@ DEFAULTS = Settings()
 
 def with_overrides(settings: Settings | None, overrides: dict[str, Any]) -> Settings:
     """`settings`, or the defaults, with the keyword arguments of a public call laid over them."""
+    if not isinstance(settings, Settings | None):
+        raise InputError(f"settings must be a Settings, not {type(settings).__name__}")
     base = settings or DEFAULTS
     return dataclasses.replace(base, **overrides) if overrides else base

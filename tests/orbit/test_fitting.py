@@ -79,12 +79,12 @@ def test_residuals_are_those_of_the_orbit_with_its_drift():
 
 
 def test_a_parameter_held_at_its_best_value_leaves_the_best_orbit(drifting, best):
-    held = yk.fit(drifting, fixed={"A2": best.value("A2")})
+    held = yk.fit(drifting, fix={"A2": best.value("A2")})
     assert (held.solved, held.orbit.a2) == ((), best.value("A2"))
     with pytest.raises(yk.InputError, match="not solved for"):
         held.sigma("A2")
     assert held.chi2 == pytest.approx(best.chi2, abs=1e-3)
-    off = yk.fit(drifting, fixed={"a2": best.value("A2") + 2 * best.sigma("A2")})
+    off = yk.fit(drifting, fix={"a2": best.value("A2") + 2 * best.sigma("A2")})
     assert off.chi2 - best.chi2 == pytest.approx(4 * best.variance_factor, rel=0.01)
 
 

@@ -58,7 +58,7 @@ def command(
             inputs.observations,
             solved,
             orbit=inputs.orbit,
-            fixed=fix,
+            fix=fix,
             physical=inputs.physical,
             settings=settings,
         )

@@ -104,7 +104,7 @@ class Detection:
         record = {name: getattr(self, name) for name in SCALAR_UNITS} | {
             "tests": [dict(vars(gate)) for gate in self.tests],
             "orbit": fit.orbit_dict() if fit else None,
-            "physical": self.max_drift.to_dict()["inputs"] if self.max_drift else None,
+            "physical": self.max_drift.to_dict()["physical"] if self.max_drift else None,
             "isolated_tracklets": [tracklet.to_dict() for tracklet in self.isolated_tracklets],
             "without_isolated": without.drift() | {"rms": without.rms} if without else None,
             "left_out": [asdict(record) for record in observations.left_out],

@@ -55,8 +55,23 @@ class Fit:
         """The absolute magnitude, from the used observations."""
         return self.orbit.H
 
+    @property
+    def a2(self) -> float | None:
+        """In au/d². Like `a2_sigma` and `snr`, it is None unless A2 was solved for."""
+        return self.drift()["a2"]
+
+    @property
+    def a2_sigma(self) -> float | None:
+        return self.drift()["a2_sigma"]
+
+    @property
+    def snr(self) -> float | None:
+        return self.drift()["snr"]
+
     def value(self, name: str) -> float:
         """Of "A1", "A2" or "A3" in au/d², or of "AMR" in m²/t."""
+        if name.upper() not in PARAMETERS:
+            raise InputError(f"{name!r} is no parameter: choose from {', '.join(PARAMETERS)}")
         return self.orbit.parameters[PARAMETERS.index(name.upper())]
 
     def sigma(self, name: str) -> float:

@@ -26,14 +26,14 @@ def fit(
     solve: str | Iterable[str] = (),
     *,
     orbit: Orbit | None = None,
-    fixed: Mapping[str, float] | None = None,
+    fix: Mapping[str, float] | None = None,
     physical: "Physical | None" = None,
     settings: Settings | None = None,
     **overrides: Any,
 ) -> Fit:
     """Fit an orbit by least squares, with outlier rejection, at the weighted mean epoch.
 
-    `solve` names which of "A1", "A2", "A3" and "AMR" to fit with the state, and `fixed` holds any
+    `solve` names which of "A1", "A2", "A3" and "AMR" to fit with the state, and `fix` holds any
     of the others at a value; the rest are 0. `orbit` is a start; without one, it is found from the
     observations. Of `physical`, only the diameter is used, for radar echoes from the surface.
     `overrides` are fields of Settings. Raises FitError if no orbit fits.
@@ -41,14 +41,20 @@ def fit(
     solved = parameter_names(solve)
     if {"A1", "AMR"} <= set(solved):
         raise InputError("A1 and AMR cannot both be solved for: in sunlight they are one force")
-    held = _held(fixed or {}, solved)
+    held = _held(fix or {}, solved)
     settings = with_overrides(settings, overrides)
     astrometry = prepare(as_observations(observations), settings)
-    fitter = Fitter(astrometry, settings, physical.diameter_m if physical else None)
+    fitter = Fitter(astrometry, settings, None if physical is None else _diameter(physical))
     result = fitter.start(orbit, solved, held)
     for warning in (*fitter.warnings, *result.caveats()):
         log.warning("%s: %s", result.name, warning)
     return result
+
+
+def _diameter(physical: "Physical") -> float | None:
+    if not hasattr(physical, "diameter_m"):
+        raise InputError(f"physical must be a Physical, not {type(physical).__name__}")
+    return physical.diameter_m
 
 
 def _held(fixed: Mapping[str, float], solved: tuple[str, ...]) -> dict[str, float]:

@@ -89,9 +89,9 @@ class OrbitCatalogue(Mapping[str, Orbit]):
             raise InputError(error.cause, self.label, int(line) or None) from None
 
 
-def read_orbit(path: str | os.PathLike[str], designations: Iterable[str] = ()) -> Orbit:
-    """The orbit in a file; from a catalogue, that of the object with one of `designations`."""
-    return read_orbit_catalogue(path).pick(designations)
+def read_orbit(path: str | os.PathLike[str], name: str | int | Iterable[str] = ()) -> Orbit:
+    """The orbit in a file; from a catalogue, that of the object `name`, or of any of its names."""
+    return read_orbit_catalogue(path).pick([str(name)] if isinstance(name, str | int) else name)
 
 
 def parse_orbit(label: str, data: bytes, designations: Iterable[str] = ()) -> Orbit:

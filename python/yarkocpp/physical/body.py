@@ -94,6 +94,13 @@ class Physical:
         return record | {"notes": list(self.notes)}
 
 
+def as_physical(given: Any) -> Physical:
+    """The `physical` argument of a public call; None is a body of which nothing is known."""
+    if not isinstance(given, Physical | None):
+        raise InputError(f"physical must be a Physical, not {type(given).__name__}")
+    return given or Physical()
+
+
 def value_and_sigma(measured: Any) -> tuple[Any, float | None]:
     return measured if isinstance(measured, tuple) else (measured, None)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import _core
 from ..settings import Settings, with_overrides
-from .body import Measured, Physical
+from .body import Measured, Physical, as_physical
 from .population import assume
 
 _SETTINGS = ("thermal_model", "percentile", "draws", "seed", "densities", "granvik_grid")
@@ -23,7 +23,8 @@ class MaxDrift:
     """Percentiles of the diameter, in metres."""
     inputs: dict[str, dict[str, Any]]
     """The "value", "sigma" and "source" of each of "diameter", "period", "density" and "H"."""
-    complex: str | None
+    taxonomy: str | None
+    """The taxonomic complex."""
     a: float
     e: float
     i: float
@@ -36,10 +37,10 @@ class MaxDrift:
         return {"edges": list(self._edges), "probability": list(self._probability)}
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("y_max", "diameter_p15", "diameter_p50", "diameter_p85", "a", "e", "i", "complex")
+        names = ("y_max", "diameter_p15", "diameter_p50", "diameter_p85", "a", "e", "i", "taxonomy")
         settings = self.settings.to_dict()
         return {name: getattr(self, name) for name in names} | {
-            "inputs": {name: dict(entry) for name, entry in self.inputs.items()},
+            "physical": {name: dict(entry) for name, entry in self.inputs.items()},
             "settings": {name: settings[name] for name in _SETTINGS},
         }
 
@@ -60,7 +61,7 @@ def max_drift(
     over it. `overrides` are fields of Settings, such as `draws`, `seed` and `thermal_model`.
     """
     settings = with_overrides(settings, overrides)
-    physical = physical or Physical()
+    physical = as_physical(physical)
     assumed = assume(a, e, i, H, physical, settings)
     y_max, diameters, edges, probability = _core.max_drift(
         a,
@@ -75,7 +76,7 @@ def max_drift(
         y_max,
         *diameters,
         inputs=assumed.inputs,
-        complex=physical.complex,
+        taxonomy=physical.complex,
         a=float(a),
         e=float(e),
         i=float(i),

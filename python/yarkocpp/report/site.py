@@ -56,7 +56,7 @@ def build_report(
         comparison = None if entries is None else compare(rows, entries)
         summary = {
             "format_version": STATISTICS_VERSION,
-            "yarkocpp": __version__,
+            "version": __version__,
             "source": {"kind": opened.kind, "name": opened.name},
             **statistics(rows),
             "funnel": _funnel(opened, rows),
