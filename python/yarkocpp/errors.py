@@ -15,7 +15,7 @@ class InputError(YarkocppError, ValueError):
     def __str__(self) -> str:
         if self.source is None:
             return self.cause
-        place = f"{self.source}, line {self.line}" if self.line else self.source
+        place = f"{self.source}, line {self.line}" if self.line else self.source or '""'
         return f"{place}: {self.cause}"
 
 

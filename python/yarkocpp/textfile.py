@@ -54,6 +54,8 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
     """The content of a file, or of standard input if `path` is "-"."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("is closed", STANDARD_INPUT)
             return _read_at_most(sys.stdin.buffer, limit, STANDARD_INPUT)
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > limit:

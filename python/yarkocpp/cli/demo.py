@@ -3,11 +3,12 @@
 import click
 
 from ..settings import Settings
-from .options import json_option, print_json
+from .options import always_offline, json_option, print_json
 
 
 @click.command("demo")
 @click.option("--seed", default=0, show_default=True, help="Seed of the simulated observations.")
+@always_offline
 @json_option
 def command(seed: int, as_json: bool) -> int:
     """Detect a known drift in simulated observations.

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from .options import (
+    OutputPath,
     body_options,
     fit_options,
     json_option,
@@ -21,7 +22,12 @@ from .sources import inputs_from, source_options
 @body_options
 @source_options
 @json_option
-@click.option("--html", metavar="FILE", help="Write the evidence as one self-contained page.")
+@click.option(
+    "--html",
+    type=OutputPath(),
+    metavar="FILE",
+    help="Write the evidence as one self-contained page.",
+)
 @orbit_outputs
 @verdict_options
 @thermal_options

@@ -2,7 +2,7 @@
 
 import click
 
-from .options import json_option, print_json
+from .options import always_offline, json_option, print_json
 
 
 @click.command("diff")
@@ -10,6 +10,7 @@ from .options import json_option, print_json
 @click.option("--run", type=int, metavar="N", help="The later run.  [default: the last]")
 @click.option("--since", type=int, metavar="N", help="The earlier run.  [default: the one before]")
 @click.option("--list", "list_runs", is_flag=True, help="List the runs instead.")
+@always_offline
 @json_option
 def command(
     folder: str, run: int | None, since: int | None, list_runs: bool, as_json: bool

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .options import (
+    always_offline,
     body_options,
     json_option,
     physical_from,
@@ -25,6 +26,7 @@ _UNITS = {"diameter": "m", "period": "h", "density": "kg/m³", "H": "mag"}
 @click.option("--i", type=float, required=True, metavar="DEG", help="Inclination.")
 @body_options
 @thermal_options
+@always_offline
 @json_option
 def command(a: float, e: float, i: float, as_json: bool, **options: Any) -> None:
     """Give Y_M, the largest plausible Yarkovsky drift of a body.

@@ -3,6 +3,7 @@
 import click
 
 from ..survey import FORMATS
+from .options import OutputPath, always_offline
 
 
 @click.command("export")
@@ -12,8 +13,11 @@ from ..survey import FORMATS
     type=click.Choice(FORMATS, case_sensitive=False),
     help="[default: by the ending of --out, else csv]",
 )
-@click.option("--out", metavar="FILE", help="[default: standard output]")
+@click.option(
+    "--out", type=OutputPath(or_stdout=True), metavar="FILE", help="[default: standard output]"
+)
 @click.option("--run", type=int, metavar="N", help="An earlier run.  [default: the last]")
+@always_offline
 def command(folder: str, format: str | None, out: str | None, run: int | None) -> None:
     """Write a survey's results as a table.
 

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, ServiceError
+from .options import OutputPath
 from .sources import client_from, service_options
 
 
@@ -13,13 +14,13 @@ from .sources import client_from, service_options
 @click.argument("names", metavar="NAME...", nargs=-1, required=True)
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=OutputPath(),
     default=".",
     metavar="FOLDER",
     help="Where to save; the current folder by default.",
 )
 @service_options
-def command(names: tuple[str, ...], out: Path, **options: Any) -> None:
+def command(names: tuple[str, ...], out: str, **options: Any) -> None:
     """Save asteroids' astrometry, orbits and physical data as files.
 
     A NAME is a proper name, a number or a designation. One that fails does not stop the others.
@@ -28,7 +29,9 @@ def command(names: tuple[str, ...], out: Path, **options: Any) -> None:
     from ..services.names import rejoin_designations
     from ..services.saved import SavedInputs
 
-    client, saved = client_from(options, show_ages=True), SavedInputs(out)
+    if Path(out).is_file():
+        raise InputError("--out needs a folder, and this is a file", out)
+    client, saved = client_from(options, show_ages=True), SavedInputs(Path(out))
     wanted = list(dict.fromkeys(rejoin_designations(names)))
     failures: dict[str, Exception] = {}
     try:

@@ -1,9 +1,11 @@
 """The `yarkocpp` command, and the one place where errors become exit statuses."""
 
+import codecs
 import importlib
 import logging
 import os
 import sys
+from typing import Any
 
 import click
 
@@ -23,8 +25,12 @@ COMMANDS = (
     "report",
     "simulate",
 )
-EXIT_STATUS = {FitError: 1, InputError: 2, OSError: 2, ServiceError: 3}
-EXIT_INTERRUPTED = 130
+EXIT_STATUS: dict[type[Exception], int] = {FitError: 1, InputError: 2, OSError: 2, ServiceError: 3}
+EXIT_INTERRUPTED, EXIT_CLOSED_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+# For a terminal whose encoding lacks them.
+_SPELLINGS = {"σ": "sigma", "χ": "chi", "Δ": "delta ", "≤": "<=", "≥": ">=", "−": "-", "″": '"'}
+_SPELLINGS |= {"±": "+/-", "×": "x", "²": "^2", "³": "^3", "°": " deg"}
 
 
 class _Commands(click.Group):
@@ -38,11 +44,34 @@ class _Commands(click.Group):
             return None
         return importlib.import_module(f".{cmd_name}", __package__).command
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}. {_hint(args[0])}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # click would give the status 1, which says that no orbit fits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit fails again
+            return EXIT_CLOSED_PIPE
+
+
+def _hint(word: str) -> str:
+    import difflib
+
+    if close := difflib.get_close_matches(word.lower(), COMMANDS, n=1, cutoff=0.7):
+        return f"Did you mean {close[0]!r}?"
+    return f"The commands are {', '.join(COMMANDS)}."
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="yarkocpp")
 def cli() -> None:
-    """Measure the Yarkovsky effect on near-Earth asteroids, and reject the fakes."""
+    """Measure the Yarkovsky effect on near-Earth asteroids, and reject the fakes.
+
+    Start with `yarkocpp demo`. Each command has its own --help.
+    """
 
 
 def run(arguments: list[str] | None = None) -> int:
@@ -66,10 +95,16 @@ def run(arguments: list[str] | None = None) -> int:
         logging.getLogger("yarkocpp").removeHandler(warnings)
 
 
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return _SPELLINGS.get(error.object[error.start], "?"), error.start + 1
+
+
 def main() -> None:
     # Our matrices are 7×7: a pool of BLAS threads only costs start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    codecs.register_error("yarkocpp.spell", _spell)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # σ and ± must not crash an ASCII terminal
+            stream.reconfigure(errors="yarkocpp.spell")
     sys.exit(run())

@@ -37,6 +37,22 @@ class ValueAndSigma(click.ParamType):
         return numbers[0] if len(numbers) == 1 else (numbers[0], numbers[1])
 
 
+class OutputPath(click.ParamType):
+    """A path to write to. An unset shell variable or a forgotten value must not become one."""
+
+    name = "path"
+
+    def __init__(self, or_stdout: bool = False) -> None:
+        self._or_stdout = or_stdout
+
+    def convert(self, value: str, param: Any, ctx: Any) -> str:
+        if not value:
+            self.fail("the path is empty")
+        if value.startswith("-") and not (value == "-" and self._or_stdout):
+            self.fail(f"it needs a path, not {value!r}; if that is one, write ./{value}")
+        return value
+
+
 def _setting(name: str, text: str, **details: Any) -> Decorator:
     """The option for the field `name` of Settings."""
     default = getattr(DEFAULTS, name)
@@ -59,7 +75,7 @@ body_options = combine(
 thermal_options = combine(
     _setting("thermal_model", "As published, or corrected.", type=click.Choice(THERMAL_MODELS)),
     _setting("percentile", "Percentile of the maximum drift that defines Y_M."),
-    _setting("draws", "Monte Carlo draws for Y_M."),
+    _setting("draws", "Monte Carlo draws for Y_M.", type=float, metavar="N"),
     _setting("seed", "Seed of the random draws."),
     _setting("densities", "Your own densities of taxonomic complexes."),
     _setting("granvik_grid", "gmb_model.dat, in place of the built-in population table."),
@@ -88,6 +104,10 @@ verdict_options = combine(
     _setting("trusted_tracklets", "Trusted tracklets to add to the built-in list."),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+# So that a script can give --offline to every command alike.
+always_offline = click.option(
+    "--offline", is_flag=True, expose_value=False, help="No effect: this command uses no network."
+)
 
 
 def settings_from(options: dict[str, Any]) -> Settings:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
-from .options import combine
+from .options import OutputPath, combine
 
 if TYPE_CHECKING:
     from ..orbit.fit_result import Fit
@@ -22,8 +22,18 @@ _INPUT_OPTIONS = (
     "ephemeris",
 )
 orbit_outputs = combine(
-    click.option("--oef", metavar="FILE", help="Write the orbit and its covariance as OEF."),
-    click.option("--rwo", metavar="FILE", help="Write the observations and residuals as .rwo."),
+    click.option(
+        "--oef",
+        type=OutputPath(),
+        metavar="FILE",
+        help="Write the orbit and its covariance as OEF.",
+    ),
+    click.option(
+        "--rwo",
+        type=OutputPath(),
+        metavar="FILE",
+        help="Write the observations and residuals as .rwo.",
+    ),
 )
 
 
@@ -37,7 +47,8 @@ def check_outputs(options: dict[str, Any]) -> None:
         target = os.path.realpath(path)
         if target in taken:
             raise InputError(f"--{flag} would overwrite an input or another output", path)
-        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+        is_special = os.path.exists(path) and not os.path.isfile(path)  # a folder, device or pipe
+        if is_special or not os.path.isdir(os.path.dirname(target)):
             raise InputError(f"--{flag} needs a file in a folder that exists", path)
         taken.add(target)
 

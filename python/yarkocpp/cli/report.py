@@ -1,25 +1,34 @@
-"""`yarkocpp report`"""
+"""`yarkocpp report`."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
-from .options import json_option, print_json
+from .options import OutputPath, json_option, print_json
 
 
 @click.command("report")
 @click.argument("source", metavar="RUN|TABLE")
-@click.option("--out", required=True, metavar="SITE", help="The site's folder, replaced whole.")
+@click.option(
+    "--out",
+    type=OutputPath(),
+    required=True,
+    metavar="SITE",
+    help="The site's folder, replaced whole.",
+)
 @click.option("--jpl", metavar="CSV", help="Compare with JPL's A2 values in this file.")
 @click.option("--sbdb", is_flag=True, help="Compare with JPL's A2 values, asking its service.")
 @click.option("--offline", is_flag=True, help="With --sbdb: use only a cached reply.")
 @click.option("--refresh", is_flag=True, help="With --sbdb: download again what is cached.")
 @json_option
 def command(source: str, out: str, jpl: Any, sbdb: bool, as_json: bool, **options: Any) -> None:
-    """Build a static site from a survey's folder, an exported table or the paper's table."""
+    """Build a static site from a survey or a table.
+
+    RUN is a survey's folder. TABLE is an export, or table B.1 of Fenucci et al. (2024) as CSV.
+    """
     if jpl is not None and sbdb:
-        raise click.UsageError("give --jpl or --sbdb, not both")
+        raise click.UsageError("Give --jpl or --sbdb, not both.")
     from ..report.site import build_report
 
     if sbdb:

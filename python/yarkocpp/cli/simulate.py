@@ -4,15 +4,22 @@ import shlex
 
 import click
 
-from .options import json_option, print_json
+from .options import OutputPath, always_offline, json_option, print_json
 
 
 @click.command("simulate")
-@click.option("--out", required=True, metavar="FOLDER", help="Replaces an earlier simulation.")
+@click.option(
+    "--out",
+    type=OutputPath(),
+    required=True,
+    metavar="FOLDER",
+    help="Replaces an earlier simulation.",
+)
 @click.option("--count", type=int, metavar="N", help="[default: 1000, or all of --orbits]")
 @click.option("--seed", default=0, show_default=True, help="Seed of the random draws.")
 @click.option("--orbits", metavar="FILE", help="Follow this catalogue's orbits, arcs and counts.")
 @click.option("--workers", type=int, metavar="N", help="[default: all cores]")
+@always_offline
 @json_option
 def command(
     out: str, count: int | None, seed: int, orbits: str | None, workers: int | None, as_json: bool

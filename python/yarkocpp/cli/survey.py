@@ -10,6 +10,7 @@ import click
 
 from ..survey import DEFAULT_TIMEOUT, RESUME
 from .options import (
+    OutputPath,
     fit_options,
     json_option,
     print_json,
@@ -27,7 +28,9 @@ _PASSED_ON = (
 
 @click.command("survey")
 @click.argument("source", metavar="FOLDER|LIST", required=False)
-@click.option("--out", metavar="RUN", required=True, help="The folder for the results.")
+@click.option(
+    "--out", type=OutputPath(), metavar="RUN", required=True, help="The folder for the results."
+)
 @click.option("--all-neas", is_flag=True, help="Take the MPC's list of all NEAs.")
 @click.option("--physical", metavar="CSV", help="A table of diameters, periods and taxonomies.")
 @click.option("--orbits", metavar="FILE", help="A catalogue of starting orbits.")
@@ -49,9 +52,10 @@ _PASSED_ON = (
 @thermal_options
 @json_option
 def command(as_json: bool, **options: Any) -> None:
-    """Run the procedure on a folder of files, a list of names, or all NEAs.
+    """Give the verdicts of many asteroids, and store them.
 
-    Run the same command again to resume, or to refit only what has changed.
+    It takes a FOLDER of files, a LIST of names, or --all-neas. Run the same command again to
+    resume, or to refit only what has changed.
     """
     from ..survey.run import run_survey
     from .progress import progress_display
