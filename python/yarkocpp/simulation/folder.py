@@ -89,6 +89,6 @@ def write_tables(folder: Path, entries: Sequence[Entry]) -> None:
 
 def _write_table(path: Path, columns: str, rows: Iterable[list[object]]) -> None:
     text = io.StringIO()
-    print(_header(columns), file=text)
+    text.write(_header(columns) + "\n")
     csv.writer(text, lineterminator="\n").writerows([*row, "true"] for row in rows)
     write_atomically(path, text.getvalue().encode())
