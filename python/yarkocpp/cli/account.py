@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .diagnosis_account import diagnosis_lines
 from .text import columns, measured, observations_line, title
 
 Record = dict[str, Any]
@@ -12,6 +13,8 @@ def format_detection(record: Record) -> str:
     if record["tests"]:
         lines += [*columns([("test", "value", "threshold", ""), *map(_test, record["tests"])]), ""]
     lines += columns(_figures(record))
+    if diagnosis := record.get("diagnosis"):
+        lines += diagnosis_lines(diagnosis)
     return "\n".join(lines)
 
 

@@ -10,10 +10,11 @@ from ..observations.table import Observations
 from ..orbit.fit_result import Fit
 from ..orbit.fitter import ArcTooShortError, Fitter
 from ..orbit.state import Orbit
-from ..physical.body import Physical
+from ..physical.body import Physical, as_physical
 from ..physical.maximum import MaxDrift, max_drift
 from ..settings import Settings, with_overrides
 from . import gates
+from .diagnosis.procedure import diagnose
 from .findings import Findings
 from .result import Detection
 from .tracklets import isolated_tracklets, mask_of, trust_rules
@@ -39,7 +40,7 @@ def detect(
     """
     settings = with_overrides(settings, overrides)
     trust_rules(settings.rule_file("trusted_tracklets"))  # a bad table fails before any work
-    physical = physical or Physical()
+    physical = as_physical(physical)
     fitter = Fitter(prepare(as_observations(observations), settings), settings, physical.diameter_m)
     found = Findings(fitter.astrometry, physical, settings)
     try:
@@ -52,6 +53,8 @@ def detect(
     found.warnings = [*fitter.warnings, *(last_fit.caveats() if last_fit else ())]
     for warning in found.warnings:
         log.info("%s: %s", fitter.astrometry.observations.name, warning)
+    if settings.diagnose:
+        found.diagnosis = diagnose(fitter, found, accepted=verdict == gates.ACCEPTED)
     return Detection.of(verdict, reason, found)
 
 

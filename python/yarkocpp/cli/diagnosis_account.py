@@ -1,0 +1,59 @@
+"""A diagnosis in words: the likely cause, then the figures behind it."""
+
+from typing import Any
+
+from .text import columns, measured
+
+Diagnosis = dict[str, Any]
+
+_SUBSETS_SHOWN = 5
+
+
+def diagnosis_lines(diagnosis: Diagnosis) -> list[str]:
+    lines = ["", f"Diagnosis: {diagnosis['explanation']}", diagnosis["reason"]]
+    for rows in (_figures(diagnosis), _influence(diagnosis), _forces(diagnosis)):
+        if rows:
+            lines += ["", *columns(rows)]
+    return lines
+
+
+def _figures(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = []
+    if (chance := diagnosis["false_alarm_probability"]) is not None:
+        rows.append(("false-alarm probability", f"{chance:.2g}"))
+    if pressure := diagnosis["radiation_pressure"]:
+        ratio = measured(pressure["amr"], pressure["amr_sigma"], "m²/t")
+        fits = "plausible" if pressure["plausible"] else "not plausible"
+        rows.append(("area-to-mass ratio", f"{ratio}, {fits} for a rock of this size"))
+        if density := pressure["implied_density"]:
+            caveat = " (the ratio is not measured)" * (pressure["amr"] < 3 * pressure["amr_sigma"])
+            rows.append(("density that it implies", f"{density:.4g} kg/m³{caveat}"))
+    if diagnosis["spin"]:
+        rows.append(("spin", diagnosis["spin"]))
+    for key, unit in (("density", "kg/m³"), ("thermal_inertia", "J/(m² K √s)")):
+        if spread := diagnosis[key]:
+            text = "{p50:.0f} {unit} ({p15:.0f} to {p85:.0f})".format(**spread, unit=unit)
+            rows.append((f"{key.replace('_', ' ')} from the drift", text))
+    return rows
+
+
+def _influence(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
+    rows = [
+        (
+            subset["label"],
+            str(subset["n_observations"]),
+            "no orbit" if subset["a2"] is None else measured(subset["a2"], subset["a2_sigma"]),
+            f"{subset['snr']:.1f}",
+        )
+        for subset in diagnosis["influence"][:_SUBSETS_SHOWN]
+    ]
+    return [("without", "observations", "A2 (au/d²)", "S/N"), *rows] if rows else []
+
+
+def _forces(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
+    rows = []
+    for fit in diagnosis["other_forces"]:
+        scores = (f"{fit['values'][name] / fit['sigmas'][name]:+.1f}" for name in fit["solved"])
+        figures = f"{fit['rms']:.3f}", f"{fit['delta_chi2']:.1f}"
+        rows.append((", ".join(fit["solved"]), ", ".join(scores), *figures))
+    return [("fitted together", "value / σ", "RMS", "fall in χ²"), *rows] if rows else []

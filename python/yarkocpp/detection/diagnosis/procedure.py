@@ -1,0 +1,71 @@
+"""The diagnosis of a detection, as JSON. It never changes the verdict."""
+
+from typing import Any
+
+import numpy as np
+
+from ...orbit.fit_result import Fit
+from ...orbit.fitter import Fitter
+from ...physical.inference import DriftInference, infer_from_drift
+from ...physical.maximum import MaxDrift
+from ..findings import Findings
+from .clues import Clues
+from .rule import UNEXPLAINED, Explanation, explain
+
+
+def diagnose(fitter: Fitter, found: Findings, accepted: bool) -> dict[str, Any]:
+    """Every key is there; those that could not be found are None or empty."""
+    fit, limit = found.fit_7d, found.max_drift
+    if fit is None or limit is None:
+        return _record(
+            Explanation(UNEXPLAINED, "There is no signal to explain: A2 was not fitted.")
+        )
+    if not _is_sound(fit):
+        return _record(Explanation(UNEXPLAINED, "The fit with A2 is too poor to diagnose."))
+    clues = Clues.gather(fitter, fit, limit)
+    needs_isolated = any(gate.name == "tracklets" and not gate.passed for gate in found.gates)
+    body = _body(fit, limit, found) if accepted else DriftInference()
+    influence = [subset.to_dict() for subset in clues.influence]
+    return _record(explain(clues, needs_isolated)) | {
+        "most_influential": dict(influence[0]),
+        "false_alarm_probability": clues.false_alarm_probability,
+        "influence": influence,
+        "other_forces": [forces.to_dict() for forces in clues.forces.values()],
+        "radiation_pressure": clues.pressure.to_dict() if clues.pressure else None,
+        "spin": body.spin,
+        "density": body.density,
+        "thermal_inertia": body.thermal_inertia,
+    }
+
+
+def _record(explanation: Explanation) -> dict[str, Any]:
+    return {
+        "explanation": explanation.cause,
+        "reason": explanation.reason,
+        **dict.fromkeys(("most_influential", "false_alarm_probability")),
+        "influence": [],
+        "other_forces": [],
+        **dict.fromkeys(("radiation_pressure", "spin", "density", "thermal_inertia")),
+    }
+
+
+def _is_sound(fit: Fit) -> bool:
+    """Only a run through all stages, on an arc of days, gets this far without being so."""
+    spare = 2 * np.count_nonzero(fit.used) > 8 + np.count_nonzero(
+        fit.used[len(fit.model.optical) :]
+    )
+    return spare and 0 < fit.covariance[6, 6] < np.inf and fit.orbit.elements.e < 0.9999
+
+
+def _body(fit: Fit, limit: MaxDrift, found: Findings) -> DriftInference:
+    drift, H = fit.drift(), limit.inputs["H"]
+    return infer_from_drift(
+        drift["dadt"],
+        drift["dadt_sigma"],
+        limit.a,
+        limit.e,
+        limit.i,
+        None if H["value"] is None else (H["value"], H["sigma"]),
+        found.physical,
+        found.settings,
+    )

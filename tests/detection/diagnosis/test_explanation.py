@@ -1,0 +1,117 @@
+import dataclasses
+import json
+
+import numpy as np
+import pytest
+
+import yarkocpp as yk
+from support import real_objects, synthetic
+
+REAL = {
+    "101955": "yarkovsky",
+    "99942": "yarkovsky",
+    "1685": "yarkovsky",
+    "29075": "yarkovsky",  # its S/N rests on sound plates of 1950
+    "2009 BD": "radiation_pressure",
+    "523599": "outgassing",
+    "433": "astrometry",
+}
+NIGHTS = np.r_[synthetic.NIGHTS, 57_990 + np.arange(0, 120, 12)]
+ROWS = np.r_[synthetic.tracklets(NIGHTS[::2], "F51"), synthetic.tracklets(NIGHTS[1::2], "568")]
+
+
+def diagnosed(observations, **options):
+    result = yk.detect(observations, orbit=synthetic.nea(), diagnose=True, draws=20_000, **options)
+    json.dumps(result.to_dict(), allow_nan=False)
+    return result
+
+
+def drifting(a2, H=synthetic.H):
+    return synthetic.observed(synthetic.nea(a2=a2), ROWS, noise=0.15, H=H)
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_real_asteroids_get_the_causes_that_the_paper_worked_out(shared, name):
+    result = real_objects.detection(shared, name, diagnose=True)
+    assert result.diagnosis["explanation"] == REAL[name]
+
+
+@pytest.mark.parametrize("name", ["2009 BD", "433"])
+def test_the_causes_need_no_physical_data_and_no_cut_in_time(shared, name):
+    result = yk.detect(yk.read_observations(*real_objects.files(shared, name)), diagnose=True)
+    assert result.diagnosis["explanation"] == REAL[name]
+
+
+def test_the_figures_agree_with_an_independent_fit(shared):
+    pressure = real_objects.detection(shared, "2009 BD", diagnose=True).diagnosis
+    assert pressure["radiation_pressure"]["amr"] == pytest.approx(0.244, abs=0.015)
+    assert pressure["radiation_pressure"]["amr_sigma"] == pytest.approx(0.045, rel=0.05)
+    assert pressure["other_forces"][0]["delta_chi2"] == pytest.approx(29.5, rel=0.1)
+    plates = real_objects.detection(shared, "433", diagnose=True).diagnosis["most_influential"]
+    assert (plates["kind"], plates["snr"]) == ("before_1950", pytest.approx(1.35, abs=0.05))
+
+
+def test_bennus_drift_allows_the_spin_and_density_that_a_spacecraft_found(shared):
+    diagnosis = real_objects.detection(shared, "101955", diagnose=True).diagnosis
+    assert diagnosis["spin"] == "retrograde"
+    assert diagnosis["density"]["p50"] == pytest.approx(1190, rel=0.25)
+
+
+@pytest.mark.parametrize(("a2", "spin"), [(-3e-13, "retrograde"), (3e-13, "prograde")])
+def test_a_plausible_drift_is_thermal_and_tells_the_spin(a2, spin):
+    result = diagnosed(drifting(a2, H=25))
+    assert result.verdict == "accepted"
+    assert (result.diagnosis["explanation"], result.diagnosis["spin"]) == ("yarkovsky", spin)
+
+
+def test_a_drift_far_too_large_is_outgassing_and_tells_nothing_of_the_body():
+    diagnosis = diagnosed(drifting(3e-12)).diagnosis
+    assert diagnosis["explanation"] == "outgassing"
+    assert diagnosis["spin"] is diagnosis["density"] is None
+
+
+def test_a_wrong_clock_is_named_though_the_papers_tests_accept_its_drift():
+    rows = ROWS.copy()
+    wrong = (rows["mjd"] > 53_000) & (rows["mjd"] < 54_000)
+    rows["station"][wrong] = "691"
+    true = synthetic.observed(synthetic.nea(), rows, noise=0.15, H=25)
+    optical = true.optical.copy()
+    optical["seconds"][optical["station"] == "691"] += 30
+    result = diagnosed(dataclasses.replace(true, optical=optical))
+    assert (result.verdict, result.diagnosis["explanation"]) == ("accepted", "astrometry")
+    assert "clock error (station 691" in result.diagnosis["reason"]
+
+
+def test_without_a_signal_there_is_nothing_to_explain():
+    diagnosis = diagnosed(drifting(0.0)).diagnosis
+    assert diagnosis["explanation"] == "unexplained"
+    assert "no signal" in diagnosis["reason"]
+    assert diagnosis["false_alarm_probability"] > 0.01
+
+
+@pytest.mark.parametrize("all_stages", [False, True])
+@pytest.mark.parametrize("nights", [2, 3, 6])
+def test_a_short_arc_still_has_every_key(nights, all_stages):
+    rows = synthetic.tracklets(51_435 + 2 * np.arange(nights))
+    result = diagnosed(synthetic.observed(synthetic.nea(), rows), all_stages=all_stages)
+    assert result.diagnosis["explanation"] == "unexplained"
+    assert result.diagnosis.keys() == diagnosed(drifting(0.0)).diagnosis.keys()
+
+
+def test_diagnosing_changes_nothing_else():
+    observations = drifting(3e-12)
+    plain = yk.detect(observations, orbit=synthetic.nea(), draws=20_000).to_dict()
+    record = diagnosed(observations).to_dict()
+    del record["diagnosis"], record["settings"], plain["settings"]
+    assert record == plain
+
+
+@pytest.mark.parametrize(("count", "words"), [(len(ROWS), "Outgassing is"), (9, "no signal")])
+def test_the_text_and_the_page_give_the_explanation(cli, tmp_path, count, words):
+    observations = drifting(3e-12)
+    observations = dataclasses.replace(observations, optical=observations.optical[:count])
+    source, page = synthetic.saved(observations, tmp_path / "a.obs"), tmp_path / "a.html"
+    status, text, _ = cli("detect", source, "--diagnose", "--html", page)
+    assert status == 0
+    assert words in text
+    assert words in page.read_text("utf-8")
