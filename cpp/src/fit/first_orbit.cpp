@@ -10,7 +10,7 @@ namespace yarkocpp {
 namespace {
 
 // In integration steps: a few seconds in all, of which one start may use a part.
-constexpr long kBudget = 1'200'000, kBudgetPerStart = 300'000;
+constexpr long kBudget = 700'000, kBudgetPerStart = 250'000;
 constexpr int kMostApparitions = 8;
 constexpr int kMostStarts = 3;  // distinct orbits of one apparition that are grown further
 constexpr double kGaussWindowsDays[] = {16, 50, 4};

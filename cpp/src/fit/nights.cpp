@@ -12,6 +12,16 @@ constexpr int kPerNight = 4, kPerCrowdedNight = 2, kManyNights = 100;
 
 using Group = std::span<const OpticalObservation* const>;
 
+// Observers' own σ can be far below their errors, and a link must not fail for that.
+OpticalObservation floored(OpticalObservation observation) {
+  constexpr double kLeastSigma = 0.3 * kArcsec, kLeastTimeSigma = 1;
+  observation.sigma_ra = std::max(observation.sigma_ra, kLeastSigma);
+  observation.sigma_dec = std::max(observation.sigma_dec, kLeastSigma);
+  observation.correlation = 0;
+  observation.time_sigma = std::max(observation.time_sigma, kLeastTimeSigma);
+  return observation;
+}
+
 std::vector<Group> group_into_nights(const std::vector<const OpticalObservation*>& sorted) {
   const double width = std::min(kNightDays, (sorted.back()->time - sorted[0]->time) / kFewestBins);
   std::vector<Group> groups;
@@ -40,7 +50,8 @@ Nights::Nights(const SolarSystem& system, std::span<const OpticalObservation> ob
   for (const Group& group : groups) {
     const int count = static_cast<int>(group.size()), kept = std::min(count, most);
     for (int k = 0; k < kept; ++k) {
-      sightings_.emplace_back(system, *group[kept == 1 ? 0 : k * (count - 1) / (kept - 1)]);
+      sightings_.emplace_back(system,
+                              floored(*group[kept == 1 ? 0 : k * (count - 1) / (kept - 1)]));
     }
     starts_.push_back(static_cast<int>(sightings_.size()));
   }

@@ -120,4 +120,4 @@ def _verdict_without_fit(error: FitError, found: Findings) -> tuple[str, str]:
         return gates.judge(found.gates)  # only all_stages went on
     verdict = gates.TOO_UNCERTAIN if isinstance(error, ArcTooShortError) else gates.FAILED
     text = str(error)
-    return verdict, text[0].upper() + text[1:] + ("" if text.endswith("?") else ".")
+    return verdict, text[0].upper() + text[1:] + "."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
+from ..constants import ARCSEC
 from ..observations.astrometry import Astrometry
 from ..provenance import provenance
 from ..settings import Settings
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _STATE_LABELS = ("x", "y", "z", "vx", "vy", "vz")
 _FIGURES = ("rms", "chi2", "converged", "sigma_a", "H", "H_scatter")
 _MANY_REJECTED = 0.2
+_STRAY_ARCSEC = 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +125,11 @@ class Fit:
             notes.append("the fit did not converge, so its uncertainties are rough")
         if rejected > _MANY_REJECTED * len(self.used):
             notes.append(f"the fit rejects {rejected} of {len(self.used)} observations")
+        optical = self.model.optical
+        near = np.hypot(optical["residual_ra"], optical["residual_dec"]) < _STRAY_ARCSEC * ARCSEC
+        unused = (self.astrometry.optical["usable"] > 0) & ~self.used[: len(optical)]
+        if strays := np.count_nonzero(unused & ~near):
+            notes.append(f"rejected observations arcminutes or more from the orbit: {strays}")
         return notes
 
     def orbit_dict(self) -> dict[str, Any]:

@@ -21,7 +21,8 @@ from .state import PARAMETERS, Orbit, core_indices, from_core, parameter_names, 
 _ITERATIONS = 30
 # A given orbit is set aside, and one sought from the observations, unless it soon does this well.
 _TRIAL_ITERATIONS, _TRIAL_RMS, _TRIAL_SHARE_USED = 12, 2.0, 0.85
-_LEAST_SHARE_LINKED = 0.6
+# Beyond these, no orbit fits: a verdict would rest on a part of the data that we picked.
+_LEAST_SHARE_LINKED, _POOR_RMS = 0.75, 10.0
 _FEWEST_NIGHTS, _SHORTEST_ARC_DAYS = 3, 3.0
 # With no diameter, OrbFit takes that of H at an albedo of 0.2; albedos spread it by about 40%.
 _RADIUS_AT_H0_KM, _RADIUS_SPREAD = 1413 / math.sqrt(0.2) / 2, 0.4
@@ -62,9 +63,16 @@ class Fitter:
         solved = parameter_names(solve)
         held = {name: 0.0 for name in PARAMETERS if name not in solved} | dict(fixed or {})
         values: dict[str, Any] = {name.lower(): value for name, value in held.items()}
-        if orbit and (trial := self._trial(dataclasses.replace(orbit, **values), solved)):
+        trial = orbit and self._trial(dataclasses.replace(orbit, **values), solved)
+        if trial and self._is_good(trial):
             return trial
-        self._first_orbit = self._find_first_orbit(orbit)
+        try:
+            self._first_orbit = self._find_first_orbit(orbit)
+        except FitError:
+            # Scattered nights may be too few to link, and yet fit the orbit that was given.
+            if trial and self._is_good(trial, _POOR_RMS, _LEAST_SHARE_LINKED):
+                return trial
+            raise
         start = dataclasses.replace(self._first_orbit, **values)
         return self._sized_fit(start, solved, _ITERATIONS)
 
@@ -94,16 +102,15 @@ class Fitter:
 
     def _trial(self, orbit: Orbit, solved: tuple[str, ...]) -> Fit | None:
         try:
-            fit = self._sized_fit(orbit, solved, _TRIAL_ITERATIONS)
+            return self._sized_fit(orbit, solved, _TRIAL_ITERATIONS)
         except FitError:
             return None
-        return fit if self._is_good(fit) else None
 
-    def _is_good(self, fit: Fit) -> bool:
+    def _is_good(self, fit: Fit, rms: float = _TRIAL_RMS, share: float = _TRIAL_SHARE_USED) -> bool:
         """An arc of days may leave a valley too flat to converge in; its residuals still tell."""
         usable = self.astrometry.optical["usable"].sum() + len(self.astrometry.radar)
         settled = fit.converged or self._is_too_short()
-        return settled and fit.rms < _TRIAL_RMS and fit.used.sum() >= _TRIAL_SHARE_USED * usable
+        return settled and fit.rms < rms and fit.used.sum() >= share * usable
 
     def _find_first_orbit(self, hint: Orbit | None) -> Orbit:
         found = _core.first_orbit(
@@ -113,15 +120,20 @@ class Fitter:
             self.settings.tolerance,
             self.settings.oblateness,
         )
-        if found is not None and found[1] >= _LEAST_SHARE_LINKED:
-            self._unlinked = found[2]
-            return from_core(found[0])
+        share = 0.0
+        if found is not None:
+            orbit, share_of_nights, unlinked = found
+            share = min(
+                share_of_nights, 1 - len(unlinked) / self.astrometry.optical["usable"].sum()
+            )
+            if share >= _LEAST_SHARE_LINKED:
+                self._unlinked = unlinked
+                return from_core(orbit)
         if self._is_too_short():
             raise ArcTooShortError("the arc is too short to give an orbit")
-        share = found[1] if found else 0
         raise FitError(
-            f"no orbit fits: the best explains {share:.0%} of the nights. "
-            "Are all the observations of one asteroid?"
+            f"no orbit fits: the best explains {share:.0%} of the observations. "
+            "If they are all of one asteroid, a starting orbit may help"
         )
 
     def _is_too_short(self) -> bool:

@@ -93,7 +93,9 @@ def _magnitude(physical: Physical, H: Measured | None) -> dict[str, Any]:
     if physical.H is not None:
         entry = _entry(physical.H, _origin(physical, "H"))
     else:
-        entry = _entry(checked_measurement("H", H), "unknown" if H is None else "with the orbit")
+        entry = _entry(
+            checked_measurement("H", H), "unknown" if H is None else "photometry or catalogue"
+        )
     if entry["value"] is not None and entry["sigma"] is None:
         entry["sigma"] = DEFAULT_H_SIGMA
     return entry
