@@ -26,3 +26,9 @@ def test_h_averages_the_used_magnitudes_in_v():
 def test_there_is_no_h_without_magnitudes():
     ones = np.ones(2)
     assert absolute_magnitude(optical(2), ones > 0, ones, ones, ones) is None
+
+
+def test_a_placeholder_magnitude_does_not_move_h():
+    rows, ones = optical(4, magnitude=[19.9, 20.1, 20.0, 99.9]), np.ones(4)
+    rows["band"] = "V"
+    assert absolute_magnitude(rows, ones > 0, ones, ones, 0 * ones)[0] == pytest.approx(20.0)

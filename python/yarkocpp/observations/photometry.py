@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..datafiles import built_in_table
 
 _SLOPE = 0.15
+_BLUNDER_MAG = 4.0  # from the median: a placeholder such as 99.9, or a phase beyond the law
 _FAINTEST = 1e-30  # the phase function underflows with the Sun right behind the asteroid
 
 
@@ -46,4 +47,5 @@ def absolute_magnitude(
         return None
     v = optical["magnitude"][rows] + to_v(optical["band"][rows])
     each = v - apparent_magnitude(0.0, sun_distance[rows], distance[rows], phase[rows])
+    each = each[np.abs(each - np.sort(each)[len(each) // 2]) < _BLUNDER_MAG]
     return float(each.mean()), float(each.std())
