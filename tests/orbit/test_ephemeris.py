@@ -64,6 +64,19 @@ def travel(days=200, **settings):
     )
 
 
+def test_elements_do_not_depend_on_where_an_ephemeris_puts_its_barycentre(excerpt, tmp_path):
+    words = np.fromfile(excerpt)
+    for _, (_, centre, _, _, begin, end) in segments(str(excerpt)):
+        if centre == 0:
+            words[begin + 1 : end - 4 : int(words[end - 2])] += 1000  # km, in each record's x
+    words.tofile(tmp_path / "moved.bsp")
+    nights = synthetic.tracklets(55_790 + np.arange(0, 120, 12))
+    observations = synthetic.observed(synthetic.nea(), nights)
+    usual, moved = (yk.fit(observations, ephemeris=path) for path in (None, tmp_path / "moved.bsp"))
+    assert metres_apart(moved.orbit.state, usual.orbit.state) == pytest.approx(1e6, rel=0.01)
+    assert moved.orbit.elements.a == pytest.approx(usual.orbit.elements.a, abs=1e-7)
+
+
 def test_bodies_and_orbits_cross_the_seam_between_segments(excerpt):
     times = SEAM + np.array([-(2**-12), 0, 2**-12])
     for code in BODIES:

@@ -193,7 +193,7 @@ class Fitter:
         geometry = (model.optical[name] for name in ("sun_distance", "distance", "phase"))
         H, scatter = absolute_magnitude(observations.optical, used, *geometry) or (None, None)
         return Fit(
-            orbit=from_core(result["orbit"], name=observations.name, H=H),
+            orbit=from_core(result["orbit"], settings.ephemeris, name=observations.name, H=H),
             solved=solved,
             covariance=result["covariance"][:unknowns, :unknowns],
             H_scatter=scatter,

@@ -21,6 +21,6 @@ def solar_system(planets: str | None = None) -> "_core.Ephemeris":
     )
 
 
-def sun_state(epoch: float) -> np.ndarray:
+def sun_state(epoch: float, planets: str | None = None) -> np.ndarray:
     """The Sun's barycentric ICRF state (au, au/d) at a TDB Julian date."""
-    return solar_system().states(SUN, np.array([epoch - J2000_JD]))[0]
+    return solar_system(planets).states(SUN, np.array([epoch - J2000_JD]))[0]

@@ -89,6 +89,11 @@ def to_core(orbit: Orbit) -> tuple[float, list[float], list[float]]:
     return orbit.epoch - J2000_JD, orbit.state.tolist(), list(orbit.parameters)
 
 
-def from_core(values: tuple[float, list[float], list[float]], **fields: Any) -> Orbit:
+def from_core(
+    values: tuple[float, list[float], list[float]], planets: str | None = None, **fields: Any
+) -> Orbit:
     epoch, state, (a1, a2, a3, amr) = values
-    return Orbit(epoch + J2000_JD, np.array(state), a1, a2, a3, amr, **fields)
+    orbit = Orbit(epoch + J2000_JD, np.array(state), a1, a2, a3, amr, **fields)
+    if planets is not None:  # each ephemeris has its own barycentre, some 100 km from the others'
+        vars(orbit)["heliocentric_state"] = orbit.state - sun_state(orbit.epoch, planets)
+    return orbit
