@@ -24,9 +24,9 @@ def _figures(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
     if pressure := diagnosis["radiation_pressure"]:
         ratio = measured(pressure["amr"], pressure["amr_sigma"], "m²/t")
         fits = "plausible" if pressure["plausible"] else "not plausible"
-        rows.append(("area-to-mass ratio", f"{ratio}, {fits} for a rock of this size"))
+        rows.append(("area-to-mass ratio", f"{ratio}, {fits} within 2 σ for a rock of this size"))
         if density := pressure["implied_density"]:
-            caveat = " (the ratio is not measured)" * (pressure["amr"] < 3 * pressure["amr_sigma"])
+            caveat = " (the ratio is below 3 σ)" * (pressure["amr"] < 3 * pressure["amr_sigma"])
             rows.append(("density that it implies", f"{density:.4g} kg/m³{caveat}"))
     if diagnosis["spin"]:
         rows.append(("spin", diagnosis["spin"]))

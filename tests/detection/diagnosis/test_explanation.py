@@ -98,6 +98,12 @@ def test_a_short_arc_still_has_every_key(nights, all_stages):
     assert result.diagnosis.keys() == diagnosed(drifting(0.0)).diagnosis.keys()
 
 
+def test_no_force_is_claimed_from_an_orbit_that_is_too_uncertain():
+    result = diagnosed(drifting(3e-12), all_stages=True, max_sigma_a=1e-15)
+    assert result.snr > 5
+    assert result.diagnosis["explanation"] == "unexplained"
+
+
 def test_diagnosing_changes_nothing_else():
     observations = drifting(3e-12)
     plain = yk.detect(observations, orbit=synthetic.nea(), draws=20_000).to_dict()

@@ -10,7 +10,7 @@ from .linear import LinearFit, sum_by
 from .subsets import Split, Subsets
 
 TRIALS = 5_000
-TAIL_DOF = 6  # of Student's t: one error in 300 is beyond 3.8 σ
+TAIL_DOF = 6  # of Student's t: one error in 100 is beyond 3 σ
 # The terms that weigh most on A2 are drawn one by one. The many others add up to a Gaussian.
 _DRAWN_TERMS = 24
 # A station's scatter is drawn toward that of all, as if by this many more residuals.

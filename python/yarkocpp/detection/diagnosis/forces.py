@@ -72,7 +72,7 @@ class Pressure:
 
 def fit_other_forces(fitter: Fitter, seven: Fit) -> dict[tuple[str, ...], OtherForces]:
     """Full refits, outliers reconsidered. A set that the observations cannot fix is left out."""
-    found = {}
+    found: dict[tuple[str, ...], OtherForces] = {}
     for solved in FORCE_SETS:
         try:
             fit = fitter.refit(seven, solved)

@@ -56,9 +56,9 @@ def most_influential(linear: LinearFit, splits: tuple[Split, ...]) -> list[Influ
     for index in np.argsort(snr.round(6), kind="stable"):
         split, subset = subsets[index]
         members = split.members(subset)
-        values = (None if np.isnan(x) else float(x) for x in (a2[index], sigma[index]))
+        value, error = (None if np.isnan(x) else float(x) for x in (a2[index], sigma[index]))
         influence = Influence(
-            split.kind, split.label(subset), len(members), *values, float(snr[index])
+            split.kind, split.label(subset), len(members), value, error, float(snr[index])
         )
         found.setdefault(members.tobytes(), influence)
         if len(found) == MOST_REPORTED:

@@ -23,10 +23,10 @@ def diagnose(fitter: Fitter, found: Findings, accepted: bool) -> dict[str, Any]:
     if not _is_sound(fit):
         return _record(Explanation(UNEXPLAINED, "The fit with A2 is too poor to diagnose."))
     clues = Clues.gather(fitter, fit, limit)
-    needs_isolated = any(gate.name == "tracklets" and not gate.passed for gate in found.gates)
+    failed = {gate.name for gate in found.gates if not gate.passed}
     body = _body(fit, limit, found) if accepted else DriftInference()
     influence = [subset.to_dict() for subset in clues.influence]
-    return _record(explain(clues, needs_isolated)) | {
+    return _record(explain(clues, failed)) | {
         "most_influential": dict(influence[0]),
         "false_alarm_probability": clues.false_alarm_probability,
         "influence": influence,
@@ -51,10 +51,9 @@ def _record(explanation: Explanation) -> dict[str, Any]:
 
 def _is_sound(fit: Fit) -> bool:
     """Only a run through all stages, on an arc of days, gets this far without being so."""
-    spare = 2 * np.count_nonzero(fit.used) > 8 + np.count_nonzero(
-        fit.used[len(fit.model.optical) :]
-    )
-    return spare and 0 < fit.covariance[6, 6] < np.inf and fit.orbit.elements.e < 0.9999
+    rows = fit.used.sum() + fit.used[: len(fit.model.optical)].sum()
+    is_bound = fit.orbit.elements.e < 1
+    return bool(rows > len(fit.covariance) and 0 < fit.covariance[6, 6] < np.inf and is_bound)
 
 
 def _body(fit: Fit, limit: MaxDrift, found: Findings) -> DriftInference:

@@ -11,7 +11,7 @@ UNEXPLAINED = "unexplained"
 
 # Y_M leaves out one body in twenty, but hardly any drifts this many times faster.
 FAR_ABOVE_Y_MAX = 2.0
-# Among thousands of candidates 3 σ comes by chance, so an unusual claim needs more.
+# Among thousands of candidates 3 σ comes by chance, so a signal below this is weak.
 STRONG_SNR = 5.0
 MOST_FALSE_ALARM, OUTGASSING_FALSE_ALARM = 0.05, 0.001
 # Two fits with as many parameters are equally good if their χ² differ by less (2 σ).
@@ -27,12 +27,17 @@ class Explanation(NamedTuple):
     reason: str
 
 
-def explain(clues: Clues, needs_isolated: bool) -> Explanation:
-    """`needs_isolated`: the signal is lost without the isolated tracklets."""
+def explain(clues: Clues, failed: set[str]) -> Explanation:
+    """`failed` names the paper's tests that the object did not pass."""
     if clues.snr < clues.fit.settings.min_snr:
         return Explanation(
             UNEXPLAINED, f"There is no signal to explain: the S/N is {clues.snr:.1f}."
         )
+    if "orbit" in failed:
+        return Explanation(
+            UNEXPLAINED, "The orbit is too uncertain to tell what causes the signal."
+        )
+    needs_isolated = "tracklets" in failed
     fault = next((fault for fault in clues.faults if _accounts_for(fault, clues)), None)
     return (
         _radiation_pressure(clues, fault)
