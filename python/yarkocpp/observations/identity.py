@@ -1,7 +1,7 @@
 """Decide whether the records of a set are of one asteroid, and what to call it.
 
 Names that share a record, or a name, are one object's. Between groups that nothing links, the
-sky decides where it can, and then the kinds of name.
+sky decides where it can, then the kinds of name, and at last the fit (orbit/linkage.py).
 """
 
 import logging
@@ -15,6 +15,7 @@ import numpy as np
 from ..designations import designation_year, is_number
 from ..errors import InputError
 from .formats.batch import Names
+from .table import Arc, days_of
 
 log = logging.getLogger(__name__)
 
@@ -47,12 +48,17 @@ class _Group:
     mentions: list[int]
 
 
-def check_one_object(mentions: Sequence[Mention], rows: np.ndarray, of_row: np.ndarray) -> None:
-    """Raise InputError if two asteroids are mixed. `of_row` is each optical row's mention."""
+def check_one_object(
+    mentions: Sequence[Mention], rows: np.ndarray, of_row: np.ndarray
+) -> tuple[Arc, ...]:
+    """Raise InputError if two asteroids are mixed; give the arcs that are still in doubt.
+
+    `of_row` is each optical row's mention.
+    """
     _check_numbers(mentions)
     groups = _linked_groups(mentions)
     if len(groups) < 2:
-        return
+        return ()
     tracks = [_track(rows.compress(np.isin(of_row, group.mentions))) for group in groups]
     sources = [{mentions[index].source for index in group.mentions} for group in groups]
     pairs = list(combinations(range(len(groups)), 2))
@@ -75,6 +81,12 @@ def check_one_object(mentions: Sequence[Mention], rows: np.ndarray, of_row: np.n
             why = "no record links them; if they are one object, join the files into one"
             raise _mixed(mentions, one, other, why)
         log.warning("no record links %s and %s; taken for one object", _title(one), _title(other))
+    arcs = []
+    for label in sorted(set(by_sky)):
+        members = [index for index in range(len(groups)) if by_sky[index] == label]
+        days = np.concatenate([tracks[index][0] for index in members])
+        arcs += [_arc(mentions, groups[members[0]], days)] if len(days) else []
+    return tuple(sorted(arcs, key=lambda arc: -np.ptp(arc.days))) if len(arcs) > 1 else ()
 
 
 def designations_in(mentions: Sequence[Mention]) -> tuple[str, ...]:
@@ -136,7 +148,7 @@ def _components(count: int, links: list[tuple[int, int]]) -> list[int]:
 def _track(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Days, in order, and unit vectors."""
     rows = rows.compress(~rows["deleted"])
-    days = rows["mjd"] + rows["seconds"] / 86_400
+    days = days_of(rows)
     ra, dec = np.radians(rows["ra"]), np.radians(rows["dec"])
     directions = np.array([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)]).T
     order = days.argsort()
@@ -187,11 +199,12 @@ def _title(group: _Group) -> str:
     return min(group.names, key=lambda name: (not is_number(name), name))
 
 
+def _arc(mentions: Sequence[Mention], group: _Group, days: np.ndarray) -> Arc:
+    first = mentions[min(group.mentions)]
+    return Arc(_title(group), first.label, first.line, days)
+
+
 def _mixed(mentions: Sequence[Mention], one: _Group, other: _Group, why: str) -> InputError:
     one, other = sorted((one, other), key=lambda group: min(group.mentions))
-    first, second = mentions[min(one.mentions)], mentions[min(other.mentions)]
-    cause = (
-        f"two different asteroids in one set, {_title(other)} here and {_title(one)} in "
-        f"{first.label}, line {first.line}: {why}"
-    )
-    return InputError(cause, second.label, second.line)
+    no_days = np.empty(0)
+    return _arc(mentions, other, no_days).differs_from(_arc(mentions, one, no_days), why)

@@ -22,7 +22,7 @@ def merge(
     ]
     optical, rounding, mention_of_row = _optical(batches)
     radar, radar_rounding = _radar(batches)
-    check_one_object(mentions, optical, mention_of_row)
+    unlinked = check_one_object(mentions, optical, mention_of_row)
     if last_mjd is not None:
         early, early_radar = optical["mjd"] <= last_mjd, radar["mjd"] <= last_mjd
         optical, rounding = optical.compress(early), rounding[early]
@@ -32,6 +32,7 @@ def merge(
     optical, kept = unique_optical(optical, rounding)
     radar = unique_radar(radar, radar_rounding) if len(radar) else radar
     name = principal_name(mentions, mention_of_row[kept], canonical_name(name))
+    unlinked = tuple(arc for arc in unlinked if arc.holds(optical).any())
     return Observations(
         name=name or min(canonical_name(PurePath(s.name).name.split(".")[0]) for s in sources),
         optical=optical,
@@ -43,6 +44,7 @@ def merge(
         ),
         n_duplicates=n_records - len(optical) - len(radar),
         simulated=any(batch.simulated for batch in batches),
+        unlinked=unlinked if len(unlinked) > 1 else (),
     )
 
 

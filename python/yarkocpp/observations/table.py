@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..errors import InputError
+
 if TYPE_CHECKING:
     from astropy.table import Table
 
@@ -68,6 +70,11 @@ def blank_rows(dtype: np.dtype, count: int) -> np.ndarray:
     return rows
 
 
+def days_of(rows: np.ndarray) -> np.ndarray:
+    """The UTC time of each row as a modified Julian date."""
+    return rows["mjd"] + rows["seconds"] / 86_400
+
+
 @dataclass(frozen=True)
 class Source:
     """A file or a reply that observations came from."""
@@ -87,6 +94,27 @@ class LeftOut:
 
 
 @dataclass(frozen=True, eq=False)
+class Arc:
+    """The observations under one name, and where that name is first written."""
+
+    name: str
+    source: str
+    line: int
+    days: np.ndarray
+    """As `days_of` gives them."""
+
+    def holds(self, optical: np.ndarray) -> np.ndarray:
+        return np.isin(days_of(optical), self.days)
+
+    def differs_from(self, other: "Arc", why: str) -> InputError:
+        cause = (
+            f"two different asteroids in one set, {self.name} here and {other.name} in "
+            f"{other.source}, line {other.line}: {why}"
+        )
+        return InputError(cause, self.source, self.line)
+
+
+@dataclass(frozen=True, eq=False)
 class Observations:
     """The astrometry of one asteroid, sorted by time and free of duplicates."""
 
@@ -100,6 +128,8 @@ class Observations:
     left_out: tuple[LeftOut, ...] = ()
     n_duplicates: int = 0
     simulated: bool = False
+    unlinked: tuple[Arc, ...] = ()
+    """Two or more arcs, the longest first, that only a fit can show to be of one asteroid."""
 
     def __len__(self) -> int:
         return len(self.optical) + len(self.radar)

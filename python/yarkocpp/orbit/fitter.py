@@ -1,5 +1,6 @@
 """The decisions around a fit: where to start, when to trust the result, when to give up."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
@@ -13,6 +14,7 @@ from ..errors import FitError, InputError
 from ..observations.astrometry import Astrometry
 from ..observations.photometry import absolute_magnitude
 from ..settings import DEFAULTS, Settings
+from . import linkage
 from .fit_result import Fit
 from .prediction import Model
 from .solar_system import solar_system
@@ -63,6 +65,21 @@ class Fitter:
         solved = parameter_names(solve)
         held = {name: 0.0 for name in PARAMETERS if name not in solved} | dict(fixed or {})
         values: dict[str, Any] = {name.lower(): value for name, value in held.items()}
+        if not self.astrometry.observations.unlinked:
+            return self._start(orbit, solved, values)
+        with contextlib.suppress(FitError):
+            alone = Fitter(linkage.longest_arc_alone(self.astrometry), self.settings)
+            linkage.check_prediction(alone._start(orbit, solved, values))
+        try:
+            fit = self._start(orbit, solved, values)
+        except ArcTooShortError:
+            raise
+        except FitError as error:
+            raise linkage.refusal(self.astrometry) from error
+        linkage.check_fit(fit)
+        return fit
+
+    def _start(self, orbit: Orbit | None, solved: tuple[str, ...], values: dict[str, Any]) -> Fit:
         trial = orbit and self._trial(dataclasses.replace(orbit, **values), solved)
         if trial and self._is_good(trial):
             return trial
