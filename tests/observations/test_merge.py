@@ -33,6 +33,14 @@ def test_a_copy_may_differ_by_rounding_and_the_finer_is_kept():
     assert merged.optical["ra"].tolist() == [150.5144018]
 
 
+def test_a_copy_whose_time_was_cut_to_the_second_is_a_copy():
+    rows = [
+        files.ades_rows([Record()], obsTime=f"2020-03-04T06:00:{seconds}Z")
+        for seconds in ("00.999", "00")
+    ]
+    assert parse(*map(files.delimited, rows)).optical["seconds"].tolist() == [21_600.999]
+
+
 def test_a_record_given_many_times_is_one():
     assert len(parse(obs80(files.night(2) * 200))) == 2
 

@@ -80,6 +80,9 @@ def test_an_impossible_record_is_named_with_its_line(fields, cause):
     ("fields", "column", "expected"),
     [
         ({"astCat": "ucac4"}, "catalogue", "q"),
+        ({"astCat": "GSC1,1"}, "catalogue", "i"),
+        ({"mode": "", "obsTime": "1999-09-11T09:00:00Z"}, "technique", "C"),
+        ({"mode": "", "obsTime": "1989-03-31T09:00:00Z"}, "technique", "P"),
         ({"astCat": ""}, "catalogue", ""),
         ({"astCat": "Gaia9"}, "catalogue", ""),
         ({"mode": "CMO"}, "technique", "B"),

@@ -14,6 +14,7 @@ def _letters() -> dict[str, str]:
 
 def catalogue_letter(name: str) -> str:
     """The MPC letter for an ADES name in any case, or for a letter; "" if it is unknown."""
+    name = name.replace(",", ".")  # GSC1.1 in a table whose points all became decimal commas
     return name if name in _table()["ades_names"] else _letters().get(name.lower(), "")
 
 

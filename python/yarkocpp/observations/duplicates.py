@@ -28,7 +28,9 @@ def unique_optical(rows: np.ndarray, rounding: np.ndarray) -> tuple[np.ndarray, 
     one, other = rows.take(a), rows.take(b)
     ra_gap = (one["ra"] - other["ra"] + 180) % 360 - 180
     gaps = np.array([_seconds(one) - _seconds(other), ra_gap, one["dec"] - other["dec"]]).T
-    same = (abs(gaps) < 0.95 * np.maximum(rounding[a], rounding[b])).all(axis=1)
+    # A coarser copy may have been cut rather than rounded; equal prints one digit apart differ.
+    share = np.where(np.isclose(rounding[a], rounding[b], rtol=0.01, atol=0), 0.95, 0.9999)
+    same = (abs(gaps) < share * np.maximum(rounding[a], rounding[b])).all(axis=1)
     same &= one["deleted"] == other["deleted"]
     size = np.log(rounding[b] / rounding[a]).sum(axis=1)
     return _drop_copies(rows, order, first[same], second[same], size[same] < -0.05, _OPTICAL_EXTRAS)

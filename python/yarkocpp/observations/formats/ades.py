@@ -45,7 +45,7 @@ FIELDS_READ = frozenset(UNITS).union(
     ["sys", "ctr", "pos1", "pos2", "pos3"],
 )
 _ABSENT = frozenset(["", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "nat", "--", "-"])
-_CCD_ERA_MJD = 51_544  # from 2000 on, a record with no `mode` is taken for CCD
+_CCD_ERA_MJD = 49_718  # from 1995 on, a record with no `mode` is taken for CCD
 _CELL_WIDTH = 40
 
 
