@@ -63,6 +63,15 @@ def test_radar_is_never_skipped_for_want_of_a_number(services, exemplar):
     assert len(yk.fetch("Exemplar").observations.radar) == 1
 
 
+@pytest.mark.parametrize("endpoint", ["optical", "radar"])
+def test_a_reply_about_another_asteroid_is_neither_used_nor_cached(services, exemplar, endpoint):
+    services.down(endpoint, fault=changed(lambda good: good.replace(b'"54321"', b'"433"')))
+    with pytest.raises(yk.ServiceError, match="the reply is about 433"):
+        yk.fetch("54321")
+    services.down(endpoint, fault=None)
+    assert len(yk.fetch("54321").observations) == 6
+
+
 def test_an_object_that_jpl_does_not_know_yet_is_still_fetched(services):
     services.add(made_up("", "", "2020 AA1", radar=False)).sbdb = None
     services.down("radar", fault=status(400, b'{"code": "400", "message": "bad designation"}'))

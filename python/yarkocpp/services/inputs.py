@@ -8,16 +8,12 @@ from dataclasses import dataclass
 from ..errors import InputError
 from ..observations.read import parse_observations
 from ..observations.table import Observations
-from ..orbit.read import read_orbit
 from ..orbit.state import Orbit
 from ..physical.body import Physical
 from ..textfile import label_of, read_bytes
-from .download import Download, download
 from .http import Client
 from .names import asteroid_name, rejoin_designations
 from .ssodnet import physical_of
-
-__all__ = ["Download", "Inputs", "download", "fetch", "gather"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +42,8 @@ def fetch(
     Raises InputError for an unknown name, and ServiceError if the observations or the radar cannot
     be had. Without the orbit or SsODNet it logs a warning and goes on.
     """
+    from .download import download
+
     found = download(str(name), Client(offline, refresh), origin)
     observations = parse_observations(found.contents, until=until, name=found.name)
     return Inputs(observations, found.physical, found.orbit)
@@ -69,14 +67,19 @@ def gather(
     """
     paths, name = _files_and_name(sources)
     contents = [(label_of(path), read_bytes(path)) for path in paths]
-    found = Download("", (), None, Physical())
+    start, known_as, asked = None, [], ""
     if name:
+        from .download import download  # files alone need neither it nor the orbit readers
+
         found = download(name, client, origin, with_orbit=orbit is None, with_physical=False)
-    observations = parse_observations(
-        [*contents, *found.contents], until=until, strict=strict, name=found.name
-    )
-    labels = (observations.name, *found.designations, *observations.designations)
-    start = found.orbit if orbit is None else read_orbit(orbit, labels)
+        contents += found.contents
+        start, known_as, asked = found.orbit, list(found.designations), found.name
+    observations = parse_observations(contents, until=until, strict=strict, name=asked)
+    labels = (observations.name, *known_as, *observations.designations)
+    if orbit is not None:
+        from ..orbit.read import read_orbit
+
+        start = read_orbit(orbit, labels)
     body = physical or Physical()
     if physical_table and (label := next(filter(physical_table.__contains__, labels), None)):
         body = body.over(physical_table[label])

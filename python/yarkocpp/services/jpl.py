@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 from ..designations import canonical_name, names_in
 from ..observations.read import check_observations
-from ..orbit.read import parse_orbit
 from ..orbit.state import Orbit
 from .http import Client
-from .names import Identity
+from .names import Identity, refuse_another_number
 from .request import JPL, WANTED, BadReply, Patience, Reply, Request, UnknownAsteroid
 
 log = logging.getLogger(__name__)
@@ -36,7 +35,13 @@ def small_body(name: str, client: Client, patience: Patience = WANTED) -> SmallB
         lambda reply: _checked_body(reply, name),
         aliases=lambda content: map(_body_request, _identity(content).labels),
     )
-    return SmallBody(_identity(content), parse_orbit("JPL's reply", content))
+    return SmallBody(_identity(content), _orbit(content))
+
+
+def _orbit(content: bytes) -> Orbit:
+    from ..orbit.read import parse_orbit  # an offline run on files never gets here
+
+    return parse_orbit("JPL's reply", content)
 
 
 def _body_request(name: str, patience: Patience = WANTED) -> Request:
@@ -59,7 +64,7 @@ def _checked_body(reply: Reply, name: str) -> bytes:
     content = reply.read()
     if not _identity(content).key:
         raise UnknownAsteroid(f"JPL knows {name!r} as a comet, not an asteroid")
-    parse_orbit("JPL's reply", content)
+    _orbit(content)
     return content
 
 
@@ -67,7 +72,7 @@ def radar_astrometry(designation: str, client: Client) -> bytes | None:
     """The radar rows of a number or a designation (not a proper name), or None if it has none."""
     what = f"the radar astrometry of {designation}"
     request = Request(JPL, what, "/sb_radar.api", {"des": designation})
-    return client.get(request, _checked_radar) or None
+    return client.get(request, lambda reply: _checked_radar(reply, designation)) or None
 
 
 def radar_table(client: Client) -> dict[str, bytes]:
@@ -77,13 +82,14 @@ def radar_table(client: Client) -> dict[str, bytes]:
     return {name: _radar_file(rows) for name, rows in json.loads(content).items()}
 
 
-def _checked_radar(reply: Reply) -> bytes:
+def _checked_radar(reply: Reply, designation: str) -> bytes:
     if reply.status in (200, 400) and str(reply.json_object().get("code")) == "400":
         return b""  # a designation that the radar table does not know
     if not (rows := _rows(reply, RADAR_FIELDS)):
         return b""
     content = _radar_file(rows)
     check_observations("JPL's reply", content)
+    refuse_another_number(designation, (canonical_name(str(row[0])) for row in rows))
     return content
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from ..designations import canonical_name, is_number
 from ..observations.read import check_observations
 from .http import Client
+from .names import refuse_another_number
 from .request import MPC, BadReply, Reply, Request, UnknownAsteroid
 
 
@@ -44,6 +45,7 @@ def _checked(reply: Reply, name: str) -> bytes:
         raise UnknownAsteroid(f"the MPC has no observations of {name}")
     content = reply.read()
     check_observations("the MPC's reply", content)
+    refuse_another_number(name, labels_in(content))
     return content
 
 

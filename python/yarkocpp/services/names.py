@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..designations import canonical_name, is_number, is_provisional, names_in
+from .request import BadReply
 
 # Names hold blanks, hyphens, apostrophes and click letters, and a stop only before a blank.
 _PROPER_NAME = re.compile(r"['`]?[^\W\d_](?:[^\W\d_]|[ '’`!|-]|\. ){0,39}")
@@ -31,6 +32,12 @@ def rejoin_designations(words: Iterable[str]) -> list[str]:
         else:
             joined.append(word)
     return joined
+
+
+def refuse_another_number(asked: str, labels: Iterable[str]) -> None:
+    """A reply about another asteroid is a fault of the service, and must not be cached."""
+    if is_number(asked) and (others := set(filter(is_number, labels)) - {asked}):
+        raise BadReply(f"the reply is about {min(others)}")
 
 
 @dataclass(frozen=True)
