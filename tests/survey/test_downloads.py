@@ -30,9 +30,16 @@ def test_a_list_takes_any_spelling_comments_and_a_header(tmp_path):
     assert names == ["2009 BD", "433", "99942", "Bennu"]
     (tmp_path / "list").write_text("My targets\nnote;Name\nfirst;433\n")
     assert [task.key for task in read_list(tmp_path / "list")] == ["433"]
-    (tmp_path / "list").write_text("433\n../x\n")
+    (tmp_path / "list").write_text("433\n../x\n../y\n")
     with pytest.raises(yk.InputError, match="line 2"):
         read_list(tmp_path / "list")
+
+
+def test_a_malformed_name_fails_alone(neas, tmp_path):
+    summary = yk.run_survey([neas[0].key, "../x_1"], tmp_path, workers=1)
+    assert [failure["name"] for failure in summary.failures] == ["../x_1"]
+    assert "not an asteroid's name" in summary.failures[0]["reason"]
+    assert len(catalogue(tmp_path)) == 2
 
 
 def test_names_are_downloaded_and_an_unknown_one_fails_alone(neas, tmp_path):

@@ -15,6 +15,7 @@ from .schema import LOCK_NAME, STORE_NAME
 from .task import Contents, Task
 
 LARGEST_FILE = 200 * 2**20  # bytes; all of Eros's astrometry, as XML, is a twentieth of this
+_LONGEST_NAME = 80
 _LIST_HEADER = re.compile(
     r'^(?!#)(?:.*?[,;\t|])??[ "]*(names?|designation|object|asteroid)[ "]*(?:[,;\t|]|$)',
     re.IGNORECASE | re.MULTILINE,
@@ -101,16 +102,20 @@ def read_list(path: str | os.PathLike[str]) -> list[Task]:
 
 
 def named_tasks(numbered_names: Iterable[tuple[int, str]], source: str) -> list[Task]:
+    """What cannot be a name fails alone, like an unknown name, unless most are so."""
     from ..services.names import asteroid_name
 
-    keys = set()
+    keys, bad = set(), {}
     for line, text in numbered_names:
         if not text.strip():
             continue
         if (key := asteroid_name(unicodedata.normalize("NFC", text))) is None:
-            cause = f"{text[:40]!r} is not an asteroid's name, number or designation"
-            raise InputError(f"{cause}; a survey takes a list of names or a folder", source, line)
-        keys.add(key)
+            bad[line] = text.strip()[:_LONGEST_NAME]
+        else:
+            keys.add(key)
+    if len(bad) > len(keys):
+        cause = f"{bad[min(bad)][:40]!r} is not an asteroid's name, number or designation"
+        raise InputError(f"{cause}; a survey takes a list of names or a folder", source, min(bad))
     if not keys:
         raise InputError("holds no names", source)
-    return [Task(key) for key in sorted(keys)]
+    return [Task(key) for key in sorted({*keys, *bad.values()})]
