@@ -1,6 +1,7 @@
 """Every rule of the procedure that an operator may change."""
 
 import dataclasses
+import datetime
 import hashlib
 import math
 import numbers
@@ -132,6 +133,16 @@ def _checked_number(name: str, value: Any) -> float:
     if value != math.floor(value):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     return math.floor(value)
+
+
+def checked_day(name: str, day: Any) -> datetime.date:
+    """The date of an argument that is a date, a datetime or "YYYY-MM-DD"."""
+    if isinstance(day, datetime.date):
+        return datetime.date(day.year, day.month, day.day)
+    try:
+        return datetime.date.fromisoformat(day)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a date such as 2023-08-07, not {day!r}") from None
 
 
 DEFAULTS = Settings()

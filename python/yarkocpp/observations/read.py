@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..settings import checked_day
 from ..textfile import NotTextError, decode, decode_head, label_of, read_bytes
 from .formats.batch import Batch
 from .formats.dates import mjd_of
@@ -84,14 +85,7 @@ def holds_observations(label: str, head: bytes) -> bool:
 
 
 def _last_mjd(until: str | datetime.date | None) -> int | None:
-    if until is None:
-        return None
-    try:
-        return mjd_of(
-            until if isinstance(until, datetime.date) else datetime.date.fromisoformat(until)
-        )
-    except (TypeError, ValueError):
-        raise InputError(f"until must be a date such as 2023-08-07, not {until!r}") from None
+    return None if until is None else mjd_of(checked_day("until", until))
 
 
 def _parse(label: str, data: bytes) -> tuple[Batch, Source]:

@@ -10,7 +10,7 @@ Record = Mapping[str, Any]
 
 # Okabe & Ito's palette, which readers with any common colour blindness can tell apart.
 # Colour never carries a distinction alone: shape, dashes or words go with it.
-BLUE, SKY, VERMILION, ORANGE, GREEN = "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73"
+BLUE, SKY, VERMILION, ORANGE = "#0072b2", "#56b4e9", "#d55e00", "#e69f00"
 INK, GREY = "#1c2430", "#7b8491"
 
 VERDICT_LABELS = {

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..settings import Settings, with_overrides
+from ..settings import Settings, checked_day, with_overrides
 from . import DEFAULT_TIMEOUT
 from .dispatch import Dispatcher
 from .executors import open_backend
@@ -99,17 +99,8 @@ def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
         from ..orbit.solar_system import solar_system
 
         solar_system(settings.ephemeris)  # a bad file must stop the survey, not fail each object
-    return Job(settings, _day(until), bool(strict), timeout, installed_versions())
-
-
-def _day(until: Any) -> str | None:
-    if until is None:
-        return None
-    try:
-        day = until if isinstance(until, datetime.date) else datetime.date.fromisoformat(until)
-    except (TypeError, ValueError):
-        raise InputError(f"until must be a date such as 2023-08-07, not {until!r}") from None
-    return day.isoformat()[:10]
+    day = None if until is None else checked_day("until", until).isoformat()
+    return Job(settings, day, bool(strict), timeout, installed_versions())
 
 
 def _context(job: Job) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 import datetime
 import numbers
 from dataclasses import dataclass
-from typing import Any
 
 from ...errors import InputError
+from ...settings import checked_day
 
 POSITIONS_PER_NIGHT = 3
 
@@ -49,7 +49,8 @@ class Plan:
         if self.nights % 1:
             raise InputError(f"nights must be a whole number, not {self.nights!r}")
         object.__setattr__(self, "nights", int(self.nights))
-        object.__setattr__(self, "start", _iso_day(self.start))
+        start = datetime.datetime.now(datetime.UTC) if self.start is None else self.start
+        object.__setattr__(self, "start", checked_day("start", start).isoformat())
 
     @property
     def first_day(self) -> datetime.date:
@@ -58,12 +59,3 @@ class Plan:
     def radar_limit(self, diameter_m: float, period_h: float) -> float:
         """The farthest echo from this body, au. An echo's S/N goes as D^1.5 P^0.5 / Δ⁴."""
         return self.radar_reach * (diameter_m / 1000) ** (3 / 8) * (period_h / 4) ** (1 / 8)
-
-
-def _iso_day(day: Any) -> str:
-    day = datetime.datetime.now(datetime.UTC) if day is None else day
-    try:
-        date = day if isinstance(day, datetime.date) else datetime.date.fromisoformat(day)
-    except (TypeError, ValueError):
-        raise InputError(f"start must be a date such as 2030-01-31, not {day!r}") from None
-    return date.isoformat()[:10]
