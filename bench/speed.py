@@ -2,7 +2,7 @@
 
     python bench/speed.py                            # every section
     python bench/speed.py --only propagation fit     # some of them
-    python bench/speed.py --grss ENV --kete ENV      # with peers, each in its own environment
+    python bench/speed.py --grss ENV --layup ENV     # with peers, each in its own environment
 
 docs/speed.md gives the method.
 """

@@ -19,7 +19,7 @@ import yarkocpp as yk
 from yarkocpp.datafiles import built_in_table
 from yarkocpp.observations.formats.obs80_writer import format_obs80
 
-PEERS = ("grss", "kete")
+PEERS = ("grss", "kete", "layup")
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
