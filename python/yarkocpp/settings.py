@@ -3,7 +3,6 @@
 import dataclasses
 import datetime
 import hashlib
-import math
 import numbers
 import os
 from dataclasses import dataclass
@@ -130,9 +129,10 @@ def _checked_number(name: str, value: Any) -> float:
         raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
     if name not in _INTEGERS:
         return float(value)
-    if value != math.floor(value):
+    whole = int(value) if isinstance(value, numbers.Integral) else round(float(value))
+    if value != whole:
         raise InputError(f"{name} must be a whole number, not {value!r}")
-    return math.floor(value)
+    return whole
 
 
 def checked_day(name: str, day: Any) -> datetime.date:

@@ -96,9 +96,9 @@ def test_the_forces_of_a_starting_orbit_are_not_kept_unasked(drifting):
     "options",
     [
         {"solve": ["A4"]},
-        {"solve": ["A2"], "fixed": {"A2": 0}},
-        {"fixed": {"A1": np.nan}},
-        {"fixed": {"DT": 1}},
+        {"solve": ["A2"], "fix": {"A2": 0}},
+        {"fix": {"A1": np.nan}},
+        {"fix": {"DT": 1}},
         {"solve": ["A1", "AMR"]},  # outside shadows, they are one force
         {"orbit": "bennu.oef"},
     ],
@@ -200,3 +200,12 @@ def test_bennu_is_the_same_from_a_published_orbit_even_of_apophis(shared, start)
     orbit = read_orbit(shared / "data/orbits" / start)
     fit = yk.fit(real_objects.observations(shared, "101955"), ["A2"], orbit=orbit)
     assert_same_drift(fit, real_objects.detection(shared, "101955").fit_7d, sigmas=0.05)
+
+
+def test_a_mistyped_century_is_rejected_and_leaves_the_fit_alone():
+    clean = synthetic.observed(synthetic.nea(a2=-4.5e-13))
+    optical = clean.optical.copy()
+    optical["mjd"][-1] += 219_146  # 600 years
+    fit = yk.fit(dataclasses.replace(clean, optical=optical), solve=["A2"])
+    assert fit.converged and not fit.residuals["used"][-1]
+    assert abs(fit.a2 - yk.fit(clean, solve=["A2"]).a2) < 0.5 * fit.a2_sigma

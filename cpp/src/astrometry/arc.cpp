@@ -50,6 +50,7 @@ Arc::Arc(const SolarSystem& system, const Astrometry& astrometry)
 std::vector<double> Arc::sorted_times() const {
   std::vector<double> times(size());
   for (int index = 0; index < size(); ++index) times[index] = time(index);
+  std::erase_if(times, [this](double time) { return time < horizon_first || time > horizon_last; });
   if (!std::ranges::is_sorted(times)) std::ranges::stable_sort(times);
   return times;
 }

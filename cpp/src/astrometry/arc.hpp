@@ -25,6 +25,7 @@ struct Arc {
     return is_radar(index) ? radar[index - optical_count()].usable
                            : optical[index].observation.usable;
   }
+  // Of the observations within the horizon.
   std::vector<double> sorted_times() const;
 
   // Into `model`, whose memory is reused.
@@ -32,6 +33,8 @@ struct Arc {
 
   std::vector<Sighting> optical;
   std::vector<RadarObservation> radar;
+  // No orbit is followed to an observation outside these times.
+  double horizon_first = -HUGE_VAL, horizon_last = HUGE_VAL;
 };
 
 // The sum of an observation's squared rows in `whitened`.

@@ -217,9 +217,9 @@ std::vector<Linkage> ArcGrowth::link_night(const Linkage& known, int night, cons
   return links;
 }
 
-Linkage ArcGrowth::grow(Linkage known, Range limits, long budget) {
+Linkage ArcGrowth::grow(Linkage known, Range limits) {
   int failures = 0;
-  while (known.nights != limits && evaluator_.work() < budget) {
+  while (known.nights != limits && !evaluator_.exhausted()) {
     const std::optional<Forecast> ahead = forecast(known, limits);
     if (!ahead) break;
     if (auto wider = take_predictable(known, *ahead, limits)) {
@@ -245,7 +245,7 @@ Linkage ArcGrowth::grow(Linkage known, Range limits, long budget) {
       continue;
     }
     for (Linkage& link : links) {
-      Linkage grown = grow(std::move(link), limits, budget);
+      Linkage grown = grow(std::move(link), limits);
       if (is_complete(grown, limits)) return grown;
       if (grown.better_than(known)) known = std::move(grown);
     }

@@ -31,8 +31,8 @@ class ArcGrowth {
 
   // Corrects `start.orbit` on `start.nights`.
   std::optional<Linkage> fit(Linkage start, int max_iterations = 20);
-  // The best extension of `start` over `limits` found before the evaluator's work reaches `budget`.
-  Linkage grow(Linkage start, Range limits, long budget);
+  // The best extension of `start` over `limits` found before the evaluator is exhausted.
+  Linkage grow(Linkage start, Range limits);
   // Whether nothing is left to gain: all but a few stray nights fit, and fit well.
   bool is_complete(const Linkage& linkage, Range limits) const;
 

@@ -9,6 +9,7 @@ namespace yarkocpp {
 std::optional<Trajectory> Evaluator::integrate(const Orbit& orbit) {
   // A diverging iteration can propose anything. Light time needs speeds far below that of light.
   constexpr double kFarthest = 1e4, kFastest = 1;
+  if (exhausted()) return std::nullopt;
   ++propagations_;
   const Motion motion = motion_of(orbit.state);
   const auto finite = [](double value) { return std::isfinite(value); };

@@ -1,6 +1,7 @@
 // Compares orbits with observations, and counts the work that this takes.
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "astrometry/arc.hpp"
@@ -24,6 +25,9 @@ class Evaluator {
   int propagations() const { return propagations_; }
   // In integration steps, so that a limit on it does not depend on the machine.
   long work() const { return work_; }
+  // Until the next call, every orbit fails at once when the work has reached `limit`.
+  void limit_work(long limit) { limit_ = limit; }
+  bool exhausted() const { return work_ >= limit_; }
 
  private:
   std::optional<Trajectory> integrate(const Orbit& orbit);
@@ -31,7 +35,7 @@ class Evaluator {
   const Ephemeris& ephemeris_;
   TrajectoryOptions options_;
   int propagations_ = 0;
-  long work_ = 0;
+  long work_ = 0, limit_ = std::numeric_limits<long>::max();
 };
 
 // Whether the trajectory behind `model` came as far as this observation.

@@ -134,7 +134,7 @@ class Search {
 
   // Grows each start over its own apparition, then the best of them over the whole arc.
   void try_starts(std::vector<Linkage> starts, Range apparition) {
-    for (Linkage& start : starts) start = growth_.grow(start, apparition, budget());
+    for (Linkage& start : starts) start = grow(start, apparition);
     std::ranges::stable_sort(starts, [](const auto& a, const auto& b) { return a.better_than(b); });
     int grown = 0;
     for (const Linkage& start : starts) {
@@ -143,7 +143,7 @@ class Search {
       if (start.explained < 0.7 * apparition.size()) {
         keep(start);
       } else {
-        keep(growth_.grow(start, nights_.all(), budget()));
+        keep(grow(start, nights_.all()));
         ++grown;
       }
     }
@@ -166,12 +166,17 @@ class Search {
 
   void keep(Linkage found) {
     // When two starts end with the same few nights unexplained, the fault is in those nights.
-    confirmed_ = best_ && found.nights == nights_.all() && found.explained == best_->explained &&
-                 found.explained > 0.8 * nights_.size();
+    confirmed_ =
+        best_ && found.explained == best_->explained && found.explained > 0.8 * nights_.size();
     if (!best_ || found.better_than(*best_)) best_ = std::move(found);
   }
 
-  long budget() const { return evaluator_.work() + kBudgetPerStart; }
+  Linkage grow(const Linkage& start, Range limits) {
+    evaluator_.limit_work(evaluator_.work() + kBudgetPerStart);
+    Linkage grown = growth_.grow(start, limits);
+    evaluator_.limit_work(std::numeric_limits<long>::max());
+    return grown;
+  }
 
   std::span<const OpticalObservation> optical_;
   Evaluator evaluator_;

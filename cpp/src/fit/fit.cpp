@@ -9,13 +9,36 @@
 namespace yarkocpp {
 namespace {
 
+// Ends the arc at the observations that are not doubted, and marks those. Far beyond them, as at a
+// mistyped year, the orbit is so uncertain that any position would seem to fit and be recovered.
+std::vector<bool> set_horizon(const std::vector<int>& doubted, Arc& arc) {
+  constexpr double kMarginDays = 365;
+  std::vector<bool> trusted(arc.size(), true);
+  for (const int index : doubted) {
+    if (index < 0 || index >= arc.optical_count()) {
+      throw std::invalid_argument("`doubted` names an observation that does not exist");
+    }
+    trusted[index] = false;
+  }
+  arc.horizon_first = HUGE_VAL, arc.horizon_last = -HUGE_VAL;
+  for (int index = 0; index < arc.size(); ++index) {
+    if (!trusted[index]) continue;
+    arc.horizon_first = std::min(arc.horizon_first, arc.time(index) - kMarginDays);
+    arc.horizon_last = std::max(arc.horizon_last, arc.time(index) + kMarginDays);
+  }
+  if (arc.horizon_first > arc.horizon_last) {
+    throw std::invalid_argument("there are no observations to fit");
+  }
+  return trusted;
+}
+
 // Weighted by 1/(σ_α² + σ_δ²) (Milani and Gronchi 2010), and rounded so that a Julian date holds it
 // exactly.
-double mean_epoch(const Arc& arc, double otherwise) {
+double mean_epoch(const Arc& arc, const std::vector<bool>& trusted, double otherwise) {
   double moment = 0, total = 0, first = HUGE_VAL, last = -HUGE_VAL;
-  for (const Sighting& sighting : arc.optical) {
-    const OpticalObservation& o = sighting.observation;
-    if (!o.usable) continue;
+  for (int index = 0; index < arc.optical_count(); ++index) {
+    const OpticalObservation& o = arc.optical[index].observation;
+    if (!o.usable || !trusted[index]) continue;
     const double weight = 1 / (o.sigma_ra * o.sigma_ra + o.sigma_dec * o.sigma_dec);
     moment += weight * o.time, total += weight;
     first = std::min(first, o.time), last = std::max(last, o.time);
@@ -84,8 +107,8 @@ FitResult summarise(const Evaluator& evaluator, const Arc& arc, const FitOptions
 
 FitResult fit_orbit(const Ephemeris& ephemeris, const Astrometry& astrometry, const Orbit& start,
                     const FitOptions& options) {
-  const Arc arc(ephemeris.bodies(), astrometry);
-  if (arc.size() == 0) throw std::invalid_argument("there are no observations to fit");
+  Arc arc(ephemeris.bodies(), astrometry);
+  const std::vector<bool> trusted = set_horizon(options.doubted, arc);
   Evaluator evaluator(ephemeris, options.dynamics);
   CorrectionOptions correction;
   correction.solve = options.solve;
@@ -96,7 +119,7 @@ FitResult fit_orbit(const Ephemeris& ephemeris, const Astrometry& astrometry, co
   correction.max_iterations = options.max_iterations;
 
   const auto moved =
-      evaluator.moved_to(start, options.epoch.value_or(mean_epoch(arc, start.epoch)));
+      evaluator.moved_to(start, options.epoch.value_or(mean_epoch(arc, trusted, start.epoch)));
   auto solution = moved ? correct(evaluator, arc, *moved, correction) : std::nullopt;
   if (!solution) throw OrbitError("the starting orbit cannot be followed across the observations");
   return summarise(evaluator, arc, options, std::move(*solution));

@@ -68,6 +68,6 @@ def _residual(row: Record) -> tuple[str, ...]:
     elif "residual_range_rate" in row:
         text = f"{row['residual_range_rate']:+8.3f} km/d"
     else:
-        text = "beyond an impact"
+        text = "the orbit does not reach it"
     chi = f"{row['chi']:.2f}" if "chi" in row else ""
     return row["time"], row["station"], text, chi, "" if row["used"] else "not used"

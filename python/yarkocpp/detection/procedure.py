@@ -8,7 +8,7 @@ from ..observations.prepare import prepare
 from ..observations.read import as_observations
 from ..observations.table import Observations
 from ..orbit.fit_result import Fit
-from ..orbit.fitter import ArcTooShortError, Fitter
+from ..orbit.fitter import POOR_RMS, ArcTooShortError, Fitter
 from ..orbit.state import Orbit
 from ..physical.body import Physical, as_physical
 from ..physical.maximum import MaxDrift, max_drift
@@ -76,6 +76,8 @@ def _run_tests(fitter: Fitter, orbit: Orbit | None, found: Findings) -> None:
 
     seven = found.fit_7d = fitter.refit(six, ["A2"])
     _require_bound(seven)
+    if not seven.converged and seven.rms > POOR_RMS:
+        raise FitError(f"no orbit fits: with A2, the residuals stay at {seven.rms:.3g} σ")
     drift = seven.drift()
     found.tracklets = isolated_tracklets(fitter.astrometry, settings)
     if stops(gates.is_significant(drift["snr"], settings)):

@@ -28,7 +28,7 @@ SCALAR_UNITS: dict[str, str | None] = {
 
 def failed_record(name: str, reason: str, settings: Settings) -> dict[str, Any]:
     """The record of an object that could not even be read: every key, and nothing found."""
-    record = dict.fromkeys(SCALAR_UNITS) | {
+    record: dict[str, Any] = dict.fromkeys(SCALAR_UNITS) | {
         "name": name,
         "verdict": FAILED,
         "reason": reason,

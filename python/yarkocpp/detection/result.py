@@ -76,7 +76,7 @@ class Detection:
 
     @classmethod
     def of(cls, verdict: str, reason: str, found: Findings) -> "Detection":
-        scalars = dict.fromkeys(SCALAR_UNITS) | found.figures()
+        scalars: dict[str, Any] = dict.fromkeys(SCALAR_UNITS) | found.figures()
         scalars |= {
             "name": found.astrometry.observations.name,
             "verdict": verdict,

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..constants import ARCSEC
+from ..errors import InputError
 from ..observations.astrometry import Astrometry
 from ..provenance import provenance
 from ..settings import Settings

@@ -24,7 +24,7 @@ _ITERATIONS = 30
 # A given orbit is set aside, and one sought from the observations, unless it soon does this well.
 _TRIAL_ITERATIONS, _TRIAL_RMS, _TRIAL_SHARE_USED = 12, 2.0, 0.85
 # Beyond these, no orbit fits: a verdict would rest on a part of the data that we picked.
-_LEAST_SHARE_LINKED, _POOR_RMS = 0.75, 10.0
+_LEAST_SHARE_LINKED, POOR_RMS = 0.75, 10.0
 _FEWEST_NIGHTS, _SHORTEST_ARC_DAYS = 3, 3.0
 # With no diameter, OrbFit takes that of H at an albedo of 0.2; albedos spread it by about 40%.
 _RADIUS_AT_H0_KM, _RADIUS_SPREAD = 1413 / math.sqrt(0.2) / 2, 0.4
@@ -87,7 +87,7 @@ class Fitter:
             self._first_orbit = self._find_first_orbit(orbit)
         except FitError:
             # Scattered nights may be too few to link, and yet fit the orbit that was given.
-            if trial and self._is_good(trial, _POOR_RMS, _LEAST_SHARE_LINKED):
+            if trial and self._is_good(trial, POOR_RMS, _LEAST_SHARE_LINKED):
                 return trial
             raise
         start = dataclasses.replace(self._first_orbit, **values)
@@ -156,7 +156,7 @@ class Fitter:
     def _is_too_short(self) -> bool:
         times = self.astrometry.optical["time"][self.astrometry.optical["usable"] > 0]
         nights = 1 + np.count_nonzero(np.diff(times) > 0.5)
-        return len(times) < 3 or nights < _FEWEST_NIGHTS or np.ptp(times) < _SHORTEST_ARC_DAYS
+        return bool(nights < _FEWEST_NIGHTS or np.ptp(times) < _SHORTEST_ARC_DAYS)
 
     def _sized_fit(self, start: Orbit, solved: tuple[str, ...], iterations: int) -> Fit:
         """Echoes from the surface need a radius, which needs H, which needs an orbit."""

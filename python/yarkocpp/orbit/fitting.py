@@ -58,7 +58,7 @@ def _diameter(physical: "Physical") -> float | None:
 
 
 def _held(fixed: Mapping[str, float], solved: tuple[str, ...]) -> dict[str, float]:
-    held = {}
+    held: dict[str, float] = {}
     for word, value in fixed.items():
         for name in parameter_names([word]):
             if name in solved:
