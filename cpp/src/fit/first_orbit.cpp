@@ -11,7 +11,7 @@ namespace {
 
 // In integration steps: a few seconds in all, of which one start may use a part.
 constexpr long kBudget = 700'000, kBudgetPerStart = 250'000;
-constexpr int kMostApparitions = 8;
+constexpr int kMostApparitions = 8, kFewNights = 8;
 constexpr int kMostStarts = 3;  // distinct orbits of one apparition that are grown further
 constexpr double kGaussWindowsDays[] = {16, 50, 4};
 constexpr double kUnlinkedAngle = 180 * kArcsec;
@@ -67,6 +67,11 @@ class Search {
         if (!done()) try_starts(from_gauss(best_window(nights_, apparition, days)), apparition);
       }
       if (!done()) try_starts(from_ranging(closest_pair(nights_, apparition)), apparition);
+    }
+    // Nights that are weeks apart may each be easier to range from than any pair of them.
+    const Range sparse = apparitions[0];
+    for (int night = sparse.begin; night < sparse.end && sparse.size() <= kFewNights; ++night) {
+      if (!done()) try_starts(from_ranging({night, night + 1}), sparse);
     }
     if (!best_ || best_->explained == 0) return std::nullopt;
     return FirstOrbit{best_->orbit, static_cast<double>(best_->explained) / nights_.size(),
