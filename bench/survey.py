@@ -118,9 +118,10 @@ def measure(data, scratch, seed):
     unit = min(unit_before, assist_run_seconds())
     store_mb = (run / "survey.sqlite").stat().st_size / 1e6
     rerun = survey(observations, orbits, run, 2)
-    one, two = (survey(subset, orbits, scratch / f"subset{n}", n) for n in (1, 2))
+    one = survey(observations, orbits, scratch / "one-worker", 1)
+    small = survey(subset, orbits, scratch / "subset-run", 2)
     errors = normalised_errors(run, data / "truth.csv")
-    count, few = full.summary["n_objects"], two.summary["n_objects"]
+    count, few = full.summary["n_objects"], small.summary["n_objects"]
     cost = 2 * full.seconds / count
 
     print(f"\n{count:,} SIMULATED objects; one ASSIST run takes {1e3 * unit:.0f} ms")
@@ -128,18 +129,18 @@ def measure(data, scratch, seed):
         print(f"  {stage['label']:<28}{stage['count']:>7,}")
     print(f"Two workers: {full.seconds:.1f} s, {1e3 * cost:.1f} ms of a core for each object")
     print(f"Unchanged rerun: {rerun.seconds:.2f} s, {rerun.summary['n_fitted']} refitted")
-    print(f"{few:,} objects: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two")
-    print(f"Private memory of a worker: {two.worker_mb:.0f} MB, then {full.worker_mb:.0f} MB")
-    print(f"Private memory of the parent: {two.parent_mb:.0f} MB, then {full.parent_mb:.0f} MB")
+    print(f"One worker: {one.seconds:.1f} s")
+    print(f"Private memory of a worker: {small.worker_mb:.0f} MB, then {full.worker_mb:.0f} MB")
+    print(f"Private memory of the parent: {small.parent_mb:.0f} MB, then {full.parent_mb:.0f} MB")
     print(f"Store: {store_mb:.1f} MB; mean of (A2 − truth)/σ: {statistics.fmean(errors):+.3f}\n")
     return [
         ("Cost of an object, ASSIST runs", cost / unit, None, 0.15),
-        ("Two workers against one", one.seconds / two.seconds, 1.8, None),
+        ("Two workers against one", one.seconds / full.seconds, 1.8, None),
         ("Unchanged rerun against the first", rerun.seconds / full.seconds, None, 0.1),
         ("Failed, %", 100 * full.summary["n_failed"] / count, None, 0.1),
         (f"Spread of (A2 − truth)/σ, {len(errors):,} fits", statistics.stdev(errors), 0.9, 1.1),
         ("Private memory of a worker, MB", full.worker_mb, None, 500),
-        (f"That against {few:,} objects", full.worker_mb / two.worker_mb, None, 1.2),
+        (f"That against {few:,} objects", full.worker_mb / small.worker_mb, None, 1.2),
     ]
 
 
