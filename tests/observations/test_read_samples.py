@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from support.astrometry_files import parse
-from yarkocpp import InputError, read_observations
+from yarkocpp import InputError, fit, read_observations
 
 
 def test_every_object_has_the_counts_that_its_source_states(shared):
@@ -73,7 +73,7 @@ def test_no_two_real_objects_pass_for_one(shared):
     names = "101955.obs", "4581.obs", "469219.obs", "2009BD.rwo", "2010VQ.psv", "2011CL50.psv"
     for pair in itertools.combinations([*names, "2010RF12.obs"], 2):
         with pytest.raises(InputError, match="two different asteroids"):
-            read_observations(*(shared / "data/objects" / name for name in pair))
+            fit(read_observations(*(shared / "data/objects" / name for name in pair)))
 
 
 def test_real_objects_under_two_designations_are_one(shared):

@@ -1,4 +1,4 @@
-"""Designations that share a file, but no record."""
+"""Designations that share no record."""
 
 import pytest
 
@@ -19,6 +19,18 @@ def one_file(folder, other_nights, other_orbit, arcsec=0.0):
 
 def test_two_designations_of_one_asteroid_are_fitted_together(tmp_path):
     assert yk.fit(one_file(tmp_path, NIGHTS[20:], nea())).used.sum() >= 88
+
+
+def test_two_designations_in_two_files_are_judged_by_the_orbit_too(tmp_path):
+    def both(orbit):
+        first = observed(nea(), tracklets(NIGHTS[:20]), name="1999 RA")
+        second = observed(orbit, tracklets(NIGHTS[20:]), name="2011 RB")
+        paths = synthetic.saved(first, tmp_path / "a"), synthetic.saved(second, tmp_path / "b")
+        return yk.read_observations(*paths)
+
+    assert yk.fit(both(nea())).used.sum() >= 88
+    with pytest.raises(yk.InputError, match="two different asteroids"):
+        yk.fit(both(yk.Orbit.from_elements(EPOCH, (*ELEMENTS[:5], ELEMENTS[5] + 90))))
 
 
 def test_a_poor_night_under_another_designation_is_only_rejected(tmp_path):

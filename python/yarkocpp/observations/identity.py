@@ -30,6 +30,7 @@ _NUMBERED_BEFORE = (
 )
 _TOGETHER_DAYS, _TOGETHER_DEGREES = 1.0, 2.0
 _BRACKET_DAYS, _APART_DEGREES = 20.0, 10.0
+_TELLING_NIGHTS = 5
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,9 @@ def check_one_object(
             raise _mixed(mentions, one, other, "one was numbered before the other was found")
         if by_file[i] == by_file[j]:
             continue
-        if not all(map(is_number, one.names)) and not all(map(is_number, other.names)):
+        has_bare_number = any(all(map(is_number, group.names)) for group in (one, other))
+        unnumbered = not any(map(is_number, one.names | other.names))
+        if not (has_bare_number or (unnumbered and _an_orbit_can_tell(tracks[i][0], tracks[j][0]))):
             why = "no record links them; if they are one object, join the files into one"
             raise _mixed(mentions, one, other, why)
         log.warning("no record links %s and %s; taken for one object", _title(one), _title(other))
@@ -186,6 +189,13 @@ def _seen_apart(one: tuple[np.ndarray, ...], other: tuple[np.ndarray, ...]) -> b
     start, end = directions[after[inside] - 1], directions[after[inside]]
     far = _degrees(start, other_directions[inside]) > _APART_DEGREES + 2 * _degrees(start, end)
     return bool(far.sum() > max(1, len(far) / 2))
+
+
+def _an_orbit_can_tell(days: np.ndarray, other_days: np.ndarray) -> bool:
+    """Both have positions, and one has an arc that gives an orbit to test the other with."""
+    if not (len(days) and len(other_days)):
+        return False
+    return any(len(set(arc // 1)) >= _TELLING_NIGHTS for arc in (days, other_days))
 
 
 def _numbered_earlier(numbered: _Group, other: _Group) -> bool:
