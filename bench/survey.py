@@ -11,6 +11,7 @@ import argparse
 import contextlib
 import csv
 import json
+import os
 import random
 import statistics
 import subprocess
@@ -30,12 +31,13 @@ from yarkocpp.survey.store import Store
 CATALOGUE = SHARED / "data/catalogues/nea_orbits.csv.gz"
 YARKOCPP = (sys.executable, "-m", "yarkocpp")
 SUBSET = 4_000
-SAMPLE_SECONDS, SAMPLES_PER_SEARCH = 0.02, 25
+SAMPLE_SECONDS, SAMPLES_PER_SEARCH = 0.05, 25
 
 
 @dataclass
 class Measured:
     seconds: float
+    cpu_seconds: float
     summary: dict
     parent_mb: float
     worker_mb: float
@@ -49,10 +51,15 @@ def private_mb(process):
     return 0.0
 
 
+def children_cpu_seconds():
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def survey(observations, orbits, out, workers):
     command = [*YARKOCPP, "survey", observations, "--orbits", orbits, "--out", out, "--json"]
     with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
+        started, cpu_before = time.perf_counter(), children_cpu_seconds()
         process = subprocess.Popen([*command, "--workers", str(workers)], stdout=output)
         parent, children = psutil.Process(process.pid), []
         parent_mb = worker_mb = 0.0
@@ -68,7 +75,8 @@ def survey(observations, orbits, out, workers):
         if process.returncode:
             sys.exit(f"the survey ended with status {process.returncode}")
         output.seek(0)
-        return Measured(seconds, json.load(output), parent_mb, worker_mb)
+        cpu_seconds = children_cpu_seconds() - cpu_before
+        return Measured(seconds, cpu_seconds, json.load(output), parent_mb, worker_mb)
 
 
 def simulate(data, options):
@@ -130,6 +138,8 @@ def measure(data, scratch, seed):
     print(f"Two workers: {full.seconds:.1f} s, {1e3 * cost:.1f} ms of a core for each object")
     print(f"Unchanged rerun: {rerun.seconds:.2f} s, {rerun.summary['n_fitted']} refitted")
     print(f"One worker: {one.seconds:.1f} s")
+    # The work is the same, so CPU times that differ mean that the machine's speed did.
+    print(f"CPU time: {one.cpu_seconds:.1f} s on one worker, {full.cpu_seconds:.1f} s on two")
     print(f"Private memory of a worker: {small.worker_mb:.0f} MB, then {full.worker_mb:.0f} MB")
     print(f"Private memory of the parent: {small.parent_mb:.0f} MB, then {full.parent_mb:.0f} MB")
     print(f"Store: {store_mb:.1f} MB; mean of (A2 − truth)/σ: {statistics.fmean(errors):+.3f}\n")
