@@ -5,6 +5,7 @@ import datetime
 import hashlib
 import numbers
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -84,8 +85,7 @@ class Settings:
     """Path of a planetary SPK file, in place of DE440."""
 
     def __post_init__(self) -> None:
-        for name in _LIMITS:
-            object.__setattr__(self, name, _checked_number(name, getattr(self, name)))
+        check_numeric_fields(self, _LIMITS, _INTEGERS)
         for name, choices in (("weights", WEIGHT_SCHEMES), ("thermal_model", THERMAL_MODELS)):
             if getattr(self, name) not in choices:
                 raise InputError(
@@ -123,11 +123,19 @@ class Settings:
         return values
 
 
-def _checked_number(name: str, value: Any) -> float:
-    low, high = _LIMITS[name]
+def check_numeric_fields(
+    frozen: Any, limits: Mapping[str, tuple[float, float]], integers: tuple[str, ...]
+) -> None:
+    """Hold a frozen dataclass's fields to their inclusive limits, and make each a float or int."""
+    for name, (low, high) in limits.items():
+        value = _checked_number(name, getattr(frozen, name), low, high, name in integers)
+        object.__setattr__(frozen, name, value)
+
+
+def _checked_number(name: str, value: Any, low: float, high: float, is_integer: bool) -> float:
     if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
         raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
-    if name not in _INTEGERS:
+    if not is_integer:
         return float(value)
     whole = int(value) if isinstance(value, numbers.Integral) else round(float(value))
     if value != whole:

@@ -1,11 +1,9 @@
 """The observations that a forecast supposes. No NumPy here: `--help` shows these defaults."""
 
 import datetime
-import numbers
 from dataclasses import dataclass
 
-from ...errors import InputError
-from ...settings import checked_day
+from ...settings import check_numeric_fields, checked_day
 
 POSITIONS_PER_NIGHT = 3
 
@@ -41,14 +39,7 @@ class Plan:
     """The farthest echo from a body of 1 km that turns in 4 h, au."""
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _LIMITS.items():
-            value = getattr(self, name)
-            if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
-                raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
-            object.__setattr__(self, name, float(value))
-        if self.nights % 1:
-            raise InputError(f"nights must be a whole number, not {self.nights!r}")
-        object.__setattr__(self, "nights", int(self.nights))
+        check_numeric_fields(self, _LIMITS, integers=("nights",))
         start = datetime.datetime.now(datetime.UTC) if self.start is None else self.start
         object.__setattr__(self, "start", checked_day("start", start).isoformat())
 
