@@ -25,8 +25,8 @@ import psutil
 
 from assist_unit import assist_run_seconds
 from reference_data import SHARED
-from yarkocpp.designations import canonical_name
 from yarkocpp.survey.store import Store
+from yarkocpp.text.names import canonical_name
 
 CATALOGUE = SHARED / "data/catalogues/nea_orbits.csv.gz"
 YARKOCPP = (sys.executable, "-m", "yarkocpp")

@@ -15,12 +15,15 @@ PACKAGE = Path(yarkocpp.__file__).parent
 # A part may import from itself and from the layers above it. Any other module is in the first.
 LAYERS = (
     ("base",),
+    ("text",),
+    ("settings",),
     ("observations",),
     ("orbit",),
     ("physical",),
+    ("fitting",),
     ("detection",),
-    ("simulation", "services"),
-    ("survey",),
+    ("forecasting", "simulation", "services"),
+    ("inputs", "survey"),
     ("report",),
     ("analysis",),
     ("cli",),

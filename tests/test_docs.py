@@ -22,7 +22,7 @@ import pytest
 import yarkocpp as yk
 from support import mock_asteroids, synthetic
 from support.mock_services import services  # noqa: F401
-from yarkocpp.detection.tracklets import trust_rules
+from yarkocpp.detection.trusted import trust_rules
 from yarkocpp.settings import RuleFile
 
 ROOT = Path(__file__).parents[1]

@@ -12,14 +12,15 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from . import analysis
-    from .detection.forecast.run import forecast
     from .detection.procedure import detect
     from .detection.result import Detection
     from .errors import FitError, InputError, ServiceError, YarkocppError
+    from .fitting.fitter import fit
+    from .fitting.result import Fit
+    from .forecasting.run import forecast
+    from .inputs import fetch
     from .observations.read import read_observations
     from .observations.table import Observations
-    from .orbit.fit_result import Fit
-    from .orbit.fitting import fit
     from .orbit.propagation import propagate
     from .orbit.read import read_orbit
     from .orbit.state import Orbit
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from .physical.drift import thermal_drift
     from .physical.maximum import max_drift
     from .report.site import build_report
-    from .services.inputs import fetch
     from .settings import Settings
     from .simulation.run import simulate
     from .survey.export import export_survey
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "Detection": "detection.result",
-    "Fit": "orbit.fit_result",
+    "Fit": "fitting.result",
     "FitError": "errors",
     "InputError": "errors",
     "Observations": "observations.table",
@@ -50,10 +50,10 @@ _MODULES = {
     "detect": "detection.procedure",
     "diff_survey": "survey.store",
     "export_survey": "survey.export",
-    "fetch": "services.inputs",
-    "fit": "orbit.fitting",
+    "fetch": "inputs",
+    "fit": "fitting.fitter",
     "fit_density": "physical.density",
-    "forecast": "detection.forecast.run",
+    "forecast": "forecasting.run",
     "max_drift": "physical.maximum",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",

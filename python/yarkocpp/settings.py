@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .errors import InputError
-from .textfile import read_text
+from .text.decoding import read_text
 
 WEIGHT_SCHEMES = ("veres", "file", "ades")
 THERMAL_MODELS = ("paper", "corrected")

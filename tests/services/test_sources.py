@@ -9,10 +9,10 @@ import pytest
 from support.mock_asteroids import ELEMENTS, made_up
 from support.mock_services import HTML
 from yarkocpp import InputError, Physical, read_observations
+from yarkocpp.inputs import gather
 from yarkocpp.observations.formats.obs80_writer import format_obs80
 from yarkocpp.physical.table import read_physical_table
 from yarkocpp.services.http import Client
-from yarkocpp.services.inputs import gather
 
 
 @pytest.fixture(autouse=True)
@@ -75,7 +75,7 @@ def test_files_offline_import_no_http_library(monkeypatch):
     monkeypatch.setenv("YARKOCPP_OFFLINE", "1")
     script = """
 import sys
-from yarkocpp.services.inputs import Client, gather
+from yarkocpp.inputs import Client, gather
 assert "offline" in gather(["mine.json"], client=Client()).physical.notes[0]
 assert not {"requests", "urllib3", "rocks", "pyarrow", "ssl", "asyncio"} & set(sys.modules)
 """

@@ -10,7 +10,7 @@ import time
 import pytest
 
 import yarkocpp as yk
-from yarkocpp.designations import pack
+from yarkocpp.text.names import pack
 
 COUNT = 12
 YARKOCPP = (sys.executable, "-m", "yarkocpp")

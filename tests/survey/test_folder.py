@@ -6,13 +6,13 @@ import pytest
 
 import yarkocpp as yk
 from support.survey_runs import COUNT, catalogue
-from yarkocpp.designations import pack
 from yarkocpp.detection.gates import VERDICTS
 from yarkocpp.detection.record import SCALAR_UNITS
 from yarkocpp.physical.table import read_physical_table
 from yarkocpp.survey.columns import COLUMNS, with_flag
 from yarkocpp.survey.funnel import funnel
 from yarkocpp.survey.store import Store
+from yarkocpp.text.names import pack
 
 
 def test_the_funnel_and_the_columns_follow_the_detection():

@@ -17,7 +17,7 @@ def command(seed: int, as_json: bool) -> int:
     """
     from ..detection.procedure import detect
     from ..simulation.demo import BODY, INJECTED_A2, bennu_like
-    from .account import format_detection
+    from .detect_text import format_detection
 
     settings = Settings(seed=seed)
     observations = bennu_like(settings.seed)

@@ -39,7 +39,7 @@ def command(as_json: bool, **options: Any) -> int:
     designation. Several files are merged.
     """
     from ..detection.procedure import detect
-    from .account import format_detection
+    from .detect_text import format_detection
 
     settings = settings_from(options)
     check_outputs(options)

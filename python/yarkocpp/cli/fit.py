@@ -46,9 +46,9 @@ def command(
     A SOURCE is a file of astrometry, - for standard input, or an asteroid's name, number or
     designation. Of the body, only the diameter is used: for radar echoes from its surface.
     """
-    from ..orbit.fitting import fit
+    from ..fitting.fitter import fit
     from ..orbit.state import parameter_names
-    from .fit_account import format_fit
+    from .fit_text import format_fit
 
     solved, settings = parameter_names(solve), settings_from(options)
     check_outputs(options)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..detection.forecast.plan import POSITIONS_PER_NIGHT, Plan
+from ..forecasting.plan import POSITIONS_PER_NIGHT, Plan
 from .options import (
     Decorator,
     body_options,
@@ -45,8 +45,8 @@ def command(as_json: bool, **options: Any) -> int:
     A SOURCE is a file of astrometry, - for standard input, or an asteroid's name, number or
     designation. Several files are merged.
     """
-    from ..detection.forecast.run import forecast
-    from .forecast_account import format_forecast
+    from ..forecasting.run import forecast
+    from .forecast_text import format_forecast
 
     plan = Plan(**{field.name: options[field.name] for field in dataclasses.fields(Plan)})
     settings, inputs = settings_from(options), inputs_from(options)

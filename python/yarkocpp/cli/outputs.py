@@ -10,7 +10,7 @@ from ..errors import InputError
 from .options import OutputPath, combine
 
 if TYPE_CHECKING:
-    from ..orbit.fit_result import Fit
+    from ..fitting.result import Fit
 
 _INPUT_OPTIONS = (
     "orbit",
@@ -62,7 +62,8 @@ def save(path: str, text: str) -> None:
 def write_orbit_outputs(fit: "Fit | None", options: dict[str, Any]) -> None:
     if not (options["oef"] or options["rwo"]):
         return
-    from ..orbit.write import format_oef, format_rwo
+    from ..fitting.oef_writer import format_oef
+    from ..fitting.rwo_writer import format_rwo
 
     for path, format_fit in ((options["oef"], format_oef), (options["rwo"], format_rwo)):
         if path and fit:

@@ -8,8 +8,8 @@ import click
 from .options import combine, physical_from, settings_from
 
 if TYPE_CHECKING:
+    from ..inputs import Inputs
     from ..services.http import Client
-    from ..services.inputs import Inputs
 
 service_options = combine(
     click.option(
@@ -42,8 +42,8 @@ def client_from(options: dict[str, Any], show_ages: bool = False) -> "Client":
 
 def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs":
     """The body options, if the command has them, win over --physical and SsODNet."""
+    from ..inputs import gather
     from ..physical.table import read_physical_table
-    from ..services.inputs import gather
 
     table = options["physical_table"]
     inputs = gather(

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..constants import ARCSEC
+from ..fitting.residuals import json_list, utc_mjd
+from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
-from ..orbit.fit_result import Fit
-from ..orbit.residuals import json_list, utc_mjd
 from .tracklets import Tracklet, mask_of
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
-from ..orbit.fit_result import Fit
 from ..physical.body import Physical, value_and_sigma
 from ..physical.maximum import MaxDrift
 from ..settings import Settings

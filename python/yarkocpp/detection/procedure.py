@@ -4,11 +4,11 @@ import logging
 from typing import Any
 
 from ..errors import FitError, InputError
+from ..fitting.fitter import POOR_RMS, ArcTooShortError, Fitter
+from ..fitting.result import Fit
 from ..observations.prepare import prepare
 from ..observations.read import as_observations
 from ..observations.table import Observations
-from ..orbit.fit_result import Fit
-from ..orbit.fitter import POOR_RMS, ArcTooShortError, Fitter
 from ..orbit.state import Orbit
 from ..physical.body import Physical, as_physical
 from ..physical.maximum import MaxDrift, max_drift
@@ -17,7 +17,8 @@ from . import gates
 from .diagnosis.procedure import diagnose
 from .findings import Findings
 from .result import Detection
-from .tracklets import isolated_tracklets, mask_of, trust_rules
+from .tracklets import isolated_tracklets, mask_of
+from .trusted import trust_rules
 
 log = logging.getLogger(__name__)
 

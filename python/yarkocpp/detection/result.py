@@ -4,8 +4,8 @@ import copy
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
-from ..orbit.fit_result import Fit
 from ..physical.body import Physical
 from ..physical.maximum import MaxDrift
 from ..provenance import provenance

@@ -3,21 +3,16 @@
 Fenucci et al. (2024), section 2.3.
 """
 
-import functools
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..constants import YEAR_DAYS
-from ..csvfile import parse_csv
-from ..designations import canonical_name
 from ..observations.astrometry import Astrometry
 from ..observations.timescales import iso_utc
-from ..settings import RuleFile, Settings
-
-_BUILT_IN = Path(__file__).parents[1] / "data" / "trusted_tracklets.csv"
+from ..settings import Settings
+from .trusted import is_trusted
 
 
 @dataclass(frozen=True)
@@ -53,9 +48,7 @@ def isolated_tracklets(astrometry: Astrometry, settings: Settings) -> tuple[Trac
         station = str(rows["station"][0])
         if (rows["station"] == station).all():
             first, last = (iso_utc(int(row["mjd"]), float(row["seconds"])) for row in rows[[0, -1]])
-            trusted = _is_trusted(
-                station, {observations.name, *observations.designations}, settings
-            )
+            trusted = is_trusted(station, {observations.name, *observations.designations}, settings)
             found.append(Tracklet(station, first, last, trusted, tuple(live[run].tolist())))
     return tuple(found)
 
@@ -65,23 +58,3 @@ def mask_of(tracklets: tuple[Tracklet, ...] | list[Tracklet], size: int) -> np.n
     mask = np.zeros(size, bool)
     mask[[row for tracklet in tracklets for row in tracklet.rows]] = True
     return mask
-
-
-def _is_trusted(station: str, names: set[str], settings: Settings) -> bool:
-    return any(
-        rule_station in ("", station) and (not rule_object or rule_object in names)
-        for rule_station, rule_object in trust_rules(settings.rule_file("trusted_tracklets"))
-    )
-
-
-@functools.lru_cache(maxsize=8)
-def trust_rules(users: RuleFile | None) -> tuple[tuple[str, str], ...]:
-    """(station, object) pairs, built in and the user's. An empty cell matches anything."""
-    rules = []
-    for table in filter(None, (RuleFile(_BUILT_IN.name, _BUILT_IN.read_text("utf-8")), users)):
-        for row in parse_csv(table.text, table.name, required=("station", "object")):
-            station, name = row.text("station").upper().removesuffix(".0"), row.text("object")
-            if not (station or name) or len(station) > 4:
-                raise row.error("a trusted tracklet needs an MPC station code, an object, or both")
-            rules.append((station and station.zfill(3), name and canonical_name(name)))
-    return tuple(rules)

@@ -1,7 +1,7 @@
 """Decide whether the records of a set are of one asteroid, and what to call it.
 
 Names that share a record, or a name, are one object's. Between groups that nothing links, the
-sky decides where it can, then the kinds of name, and at last the fit (orbit/linkage.py).
+sky decides where it can, then the kinds of name, and at last the fit (fitting/linkage.py).
 """
 
 import logging
@@ -12,8 +12,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..designations import designation_year, is_number
 from ..errors import InputError
+from ..text.names import designation_year, is_number
 from .formats.batch import Names
 from .table import Arc, days_of
 

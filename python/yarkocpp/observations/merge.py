@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from ..designations import canonical_name
+from ..text.names import canonical_name
 from .duplicates import unique_optical, unique_radar
 from .formats.batch import Batch
 from .identity import Mention, check_one_object, designations_in, principal_name

@@ -6,7 +6,7 @@ import numpy as np
 from astropy import units
 from astropy.table import MaskedColumn, Table, vstack
 
-from ..designations import BASE62, is_number, is_provisional
+from ..text.names import BASE62, is_number, is_provisional
 from .catalogues import catalogue_name
 from .formats.ades import PROGRAMS, TECHNIQUES, UNCERTAINTIES, UNITS
 from .formats.dates import iso_times

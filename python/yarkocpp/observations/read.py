@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..settings import checked_day
-from ..textfile import NotTextError, decode, decode_head, label_of, read_bytes
+from ..text.decoding import NotTextError, decode, decode_head, label_of, read_bytes
 from .formats.batch import Batch
 from .formats.dates import mjd_of
 from .formats.sniff import JSON, sniff

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..settings import RuleFile
-from ..textfile import find_header, parse_json
+from ..text.decoding import find_header, parse_json
 
 EARTH_RADIUS_KM = 6378.137  # the unit of the parallax constants
 _MAX_RADII = 1.01  # beyond this a site is not on the ground: its numbers are in the wrong unit
@@ -124,7 +124,7 @@ def _text_entries(own: RuleFile) -> Iterator[_Entry]:
 
 
 def _csv_entries(own: RuleFile) -> Iterator[_Entry]:
-    from ..csvfile import parse_csv
+    from ..text.tables import parse_csv
 
     for row in parse_csv(own.text, own.name, required=_CSV_COLUMNS):
         values = [row.number(column) for column in _CSV_COLUMNS[1:]]

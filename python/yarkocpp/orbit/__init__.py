@@ -1,1 +1,1 @@
-"""Orbits: propagating, fitting, converting, reading and writing them."""
+"""Orbits: propagating, converting and reading them."""

@@ -7,10 +7,10 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 
-from ..designations import canonical_name, is_number, is_provisional
 from ..errors import InputError
 from ..observations.formats.dates import FIRST_MJD, LAST_MJD
-from ..textfile import decode, json_start, label_of, parse_json, read_bytes, split_lines
+from ..text.decoding import decode, json_start, label_of, parse_json, read_bytes, split_lines
+from ..text.names import canonical_name, is_number, is_provisional
 from .formats import json_orbits, mpcorb, oef, tables
 from .formats.entry import MJD_ZERO, Entry
 from .state import Orbit

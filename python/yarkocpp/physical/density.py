@@ -35,7 +35,7 @@ def complex_densities(rules: RuleFile | None) -> dict[str, ComplexDensity]:
 
 
 def _parse(rules: RuleFile) -> dict[str, ComplexDensity]:
-    from ..csvfile import parse_csv
+    from ..text.tables import parse_csv
 
     names = {name.upper(): name for name in complexes()}
     densities: dict[str, ComplexDensity] = {}

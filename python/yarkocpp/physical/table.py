@@ -4,10 +4,10 @@ import logging
 import os
 import re
 
-from ..csvfile import Row, parse_csv
-from ..designations import canonical_name, names_in
 from ..errors import InputError
-from ..textfile import read_text
+from ..text.decoding import read_text
+from ..text.names import canonical_name, names_in
+from ..text.tables import Row, parse_csv
 from .body import Measured, Physical
 
 log = logging.getLogger(__name__)

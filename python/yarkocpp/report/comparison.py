@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ..csvfile import Row, parse_csv
-from ..designations import canonical_name
 from ..physical.table import names_in_cell
 from ..survey.changes import name_order
-from ..textfile import read_text
+from ..text.decoding import read_text
+from ..text.names import canonical_name
+from ..text.tables import Row, parse_csv
 from .regression import orthogonal_fit
 from .vocabulary import A2_SCALE, Record
 

@@ -3,11 +3,11 @@
 import os
 from typing import Any
 
-from ..csvfile import Row, parse_csv
 from ..physical.table import names_in_cell
 from ..settings import DEFAULTS
 from ..survey.columns import record_from
-from ..textfile import read_text
+from ..text.decoding import read_text
+from ..text.tables import Row, parse_csv
 from .numbers import fixed, number
 
 _REQUIRED = ("name", "a2_au_d2", "a2_sigma_au_d2", "dadt_au_my", "dadt_sigma_au_my", "y_m_au_my")

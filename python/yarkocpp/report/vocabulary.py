@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..designations import is_number
+from ..text.names import is_number
 
 Record = Mapping[str, Any]
 """One object's result, as `Detection.to_dict()` gives it. Any key but the name may be absent."""

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..designations import canonical_name
 from ..physical.body import Physical
+from ..text.names import canonical_name
 from .cards import Measured
 from .http import Client
 from .request import SSODNET, BadReply, Patience, Reply, Request

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..designations import canonical_name, names_in
 from ..observations.read import check_observations
 from ..orbit.state import Orbit
+from ..text.names import canonical_name, names_in
 from .http import Client
 from .names import Identity, refuse_another_number
 from .request import JPL, WANTED, BadReply, Patience, Reply, Request, UnknownAsteroid

@@ -5,8 +5,8 @@ import json
 import zlib
 from typing import Any, NamedTuple
 
-from ..designations import canonical_name
 from ..orbit.state import Orbit
+from ..text.names import canonical_name
 from .http import Client
 from .request import MPC, BadReply, Reply, Request
 

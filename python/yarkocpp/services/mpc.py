@@ -3,8 +3,8 @@
 import json
 from collections import Counter
 
-from ..designations import canonical_name, is_number
 from ..observations.read import check_observations
+from ..text.names import canonical_name, is_number
 from .http import Client
 from .names import refuse_another_number
 from .request import MPC, BadReply, Reply, Request, UnknownAsteroid

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..designations import canonical_name, is_number, is_provisional, names_in
+from ..text.names import canonical_name, is_number, is_provisional, names_in
 from .request import BadReply
 
 # Names hold blanks, hyphens, apostrophes and click letters, and a stop only before a blank.

@@ -2,11 +2,11 @@
 
 import re
 
-from ..designations import canonical_name
 from ..errors import ServiceError
 from ..observations.read import check_observations
 from ..orbit.read import parse_orbit
 from ..orbit.state import Orbit
+from ..text.names import canonical_name
 from .http import Client
 from .names import Identity
 from .request import NEEDED, NEOCC, WANTED, BadReply, Patience, Reply, Request

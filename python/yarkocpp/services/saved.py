@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import InputError
 from ..files import write_atomically
 from ..physical.body import value_and_sigma
-from ..textfile import read_text
+from ..text.decoding import read_text
 from .download import Download
 
 ORBITS, PHYSICAL = "orbits.csv", "physical.csv"

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..constants import DAY_S
-from ..designations import canonical_name
 from ..errors import ServiceError
 from ..physical.body import Physical
+from ..text.names import canonical_name
 from . import jpl
 from .cards import Measured, read_card
 from .http import Client

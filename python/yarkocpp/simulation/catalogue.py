@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from ..constants import J2000_JD, J2000_MJD, YEAR_DAYS
-from ..designations import is_number, is_provisional
 from ..errors import InputError
 from ..observations.formats.dates import mjd_of
 from ..orbit.formats import mpcorb
 from ..orbit.formats.entry import number
 from ..orbit.read import MAX_CATALOGUE_BYTES, read_orbit_catalogue
 from ..orbit.state import Orbit
-from ..textfile import csv_rows, decode, find_header, parse_json, read_bytes, split_lines
+from ..text.decoding import csv_rows, decode, find_header, parse_json, read_bytes, split_lines
+from ..text.names import is_number, is_provisional
 from .population import made_up_name
 from .target import Target
 

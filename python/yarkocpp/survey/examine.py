@@ -7,7 +7,6 @@ import threading
 import time
 from multiprocessing.connection import Connection
 
-from ..designations import canonical_name
 from ..detection.procedure import detect
 from ..detection.record import failed_record
 from ..errors import InputError
@@ -16,6 +15,7 @@ from ..observations.read import NoObservationsError, holds_observations, parse_o
 from ..observations.stations import known_stations
 from ..observations.table import Observations
 from ..settings import RuleFile, Settings
+from ..text.names import canonical_name
 from .sources import contents_of
 from .task import (
     Aliases,

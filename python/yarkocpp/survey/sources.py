@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ..csvfile import parse_csv
-from ..designations import canonical_name
 from ..errors import InputError
-from ..textfile import read_text
+from ..text.decoding import read_text
+from ..text.names import canonical_name
+from ..text.tables import parse_csv
 from .schema import LOCK_NAME, STORE_NAME
 from .task import Contents, Task
 

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..csvfile import Row, parse_csv
 from ..detection.gates import VERDICTS
 from ..errors import InputError
-from ..textfile import read_text
+from ..text.decoding import read_text
+from ..text.tables import Row, parse_csv
 from . import cds
 from .columns import COLUMNS, DIAGNOSIS_COLUMNS, Column, record_from, unguarded
 

@@ -8,7 +8,7 @@ from support import real_objects, synthetic
 from yarkocpp.detection.diagnosis.influence import most_influential, without_each
 from yarkocpp.detection.diagnosis.linear import LinearFit
 from yarkocpp.detection.diagnosis.subsets import Subsets
-from yarkocpp.orbit.fitter import Fitter
+from yarkocpp.fitting.fitter import Fitter
 
 
 def assert_agrees_with_refits(fit, tolerance):

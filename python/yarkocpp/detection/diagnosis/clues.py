@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...orbit.fit_result import Fit
-from ...orbit.fitter import Fitter
+from ...fitting.fitter import Fitter
+from ...fitting.result import Fit
 from ...physical.maximum import MaxDrift
 from .false_alarm import false_alarm_probability
 from .faults import Fault, likely_faults

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...constants import DAY_S
-from ...orbit.fit_result import Fit
+from ...fitting.result import Fit
 from ...physical.maximum import MaxDrift
 from .linear import LinearFit, sum_by
 from .subsets import Split, Subsets

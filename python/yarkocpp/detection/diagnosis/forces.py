@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import FitError
-from ...orbit.fit_result import Fit
-from ...orbit.fitter import Fitter
+from ...fitting.fitter import Fitter
+from ...fitting.result import Fit
 from ...physical.maximum import MaxDrift
 
 WITH_PRESSURE = ("A2", "AMR")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...orbit.fit_result import Fit
+from ...fitting.result import Fit
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...orbit.fit_result import Fit
-from ...orbit.fitter import Fitter
+from ...fitting.fitter import Fitter
+from ...fitting.result import Fit
 from ...physical.inference import DriftInference, infer_from_drift
 from ...physical.maximum import MaxDrift
 from ..findings import Findings

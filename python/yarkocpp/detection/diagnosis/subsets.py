@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...fitting.result import Fit
 from ...observations.astrometry import MJD_1950
 from ...observations.timescales import iso_utc
 from ...observations.weights import batch_numbers
-from ...orbit.fit_result import Fit
 
 APPARITION_GAP_DAYS = 90.0
 RADAR_GAP_DAYS = 30.0  # the echoes of one approach are one epoch

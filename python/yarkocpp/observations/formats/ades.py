@@ -6,9 +6,9 @@ from itertools import compress
 
 import numpy as np
 
-from ...designations import BASE62, canonical_name, is_number, is_provisional, names_in
 from ...errors import InputError
-from ...textfile import plain_number
+from ...text.decoding import plain_number
+from ...text.names import BASE62, canonical_name, is_number, is_provisional, names_in
 from ..catalogues import catalogue_letter
 from . import sites
 from .batch import Batch, Faults, Names, new_optical

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ...errors import InputError
-from ...textfile import csv_rows, find_header, split_lines
+from ...text.decoding import csv_rows, find_header, split_lines
 from .ades import FIELDS_READ, SIMULATED, read_fields
 from .batch import Batch
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...designations import is_number, is_provisional, names_in
 from ...errors import InputError
-from ...textfile import csv_rows, plain_number, split_lines
+from ...text.decoding import csv_rows, plain_number, split_lines
+from ...text.names import is_number, is_provisional, names_in
 from .batch import Batch, Names
 from .dates import parse_time
 from .echoes import Echo, add_echo, decimal

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...textfile import parse_json
+from ...text.decoding import parse_json
 from . import jpl_radar, obs80
 from .ades import SIMULATED, read_records
 from .batch import Batch

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...designations import canonical_name, is_number, is_provisional, unpack
-from ...textfile import check_line_lengths
+from ...text.decoding import check_line_lengths
+from ...text.names import canonical_name, is_number, is_provisional, unpack
 from . import sites
 from .batch import Batch, Faults, Names, new_optical
 from .echoes import Echo, add_echo, decimal

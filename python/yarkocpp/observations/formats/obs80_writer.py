@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...constants import AU_KM
-from ...designations import is_number, is_provisional, pack
+from ...text.names import is_number, is_provisional, pack
 from ..table import FIXED_SITE, SPACE_SITE, Observations
 from .dates import dates_of, ticks_of
 from .echoes import KM_PER_MICROSECOND, NOMINAL_MHZ, km_per_day_per_hz

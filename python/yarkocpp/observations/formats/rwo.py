@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from ...designations import canonical_name, is_number, is_provisional
-from ...textfile import check_line_lengths
+from ...text.decoding import check_line_lengths
+from ...text.names import canonical_name, is_number, is_provisional
 from . import sites
 from .batch import Batch, Faults, Names, new_optical
 from .dates import parse_time

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...constants import DAY_S
-from ...designations import BASE62
+from ...text.names import BASE62
 from .batch import Faults
 from .grid import Grid, Span
 

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from ...textfile import json_start
+from ...text.decoding import json_start
 
 
 class Format(NamedTuple):

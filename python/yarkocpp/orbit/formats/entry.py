@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...textfile import plain_number
+from ...text.decoding import plain_number
 
 MJD_ZERO = 2_400_000.5
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from ...designations import names_in
 from ...errors import InputError
+from ...text.names import names_in
 from . import tables
 from .entry import Entry, number
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from ...designations import BASE62, names_in
+from ...text.names import BASE62, names_in
 from .entry import Entry, number
 
 ROW = re.compile(r"^\S.{19}[I-L]\d\d[1-9A-C][1-9A-V] [ \d]{3}\.\d", re.MULTILINE)

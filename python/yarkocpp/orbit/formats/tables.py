@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ...designations import names_in
 from ...errors import InputError
-from ...textfile import csv_rows, find_header
+from ...text.decoding import csv_rows, find_header
+from ...text.names import names_in
 from .entry import Entry, number
 
 # The epoch, then a, e, i, node, peri and M, each with its lower-case spellings.

@@ -7,7 +7,7 @@ import numpy as np
 from ..constants import ARCSEC, DAY_S
 from ..observations.astrometry import Astrometry
 from ..observations.timescales import iso_utc
-from .prediction import Model
+from ..orbit.prediction import Model
 
 if TYPE_CHECKING:
     from astropy.table import Table

@@ -7,7 +7,7 @@ import numpy as np
 from ..constants import ARCSEC
 from ..errors import InputError
 from ..observations.astrometry import Astrometry
-from .fit_result import Fit
+from .result import Fit
 
 # A prediction from one designation's arc may lack a drift or be far from linear: allow for much.
 _PREDICTION_MISS, _PREDICTION_SIGMAS = np.radians(5.0), 30.0

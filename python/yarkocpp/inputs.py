@@ -5,15 +5,15 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..observations.read import parse_observations
-from ..observations.table import Observations
-from ..orbit.state import Orbit
-from ..physical.body import Physical
-from ..textfile import label_of, read_bytes
-from .http import Client
-from .names import asteroid_name, rejoin_designations
-from .ssodnet import physical_of
+from .errors import InputError
+from .observations.read import parse_observations
+from .observations.table import Observations
+from .orbit.state import Orbit
+from .physical.body import Physical
+from .services.http import Client
+from .services.names import asteroid_name, rejoin_designations
+from .services.ssodnet import physical_of
+from .text.decoding import label_of, read_bytes
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def fetch(
     Raises InputError for an unknown name, and ServiceError if the observations or the radar cannot
     be had. Without the orbit or SsODNet it logs a warning and goes on.
     """
-    from .download import download
+    from .services.download import download
 
     found = download(str(name), Client(offline, refresh), origin)
     observations = parse_observations(found.contents, until=until, name=found.name)
@@ -69,7 +69,7 @@ def gather(
     contents = [(label_of(path), read_bytes(path)) for path in paths]
     start, known_as, asked = None, [], ""
     if name:
-        from .download import download  # files alone need neither it nor the orbit readers
+        from .services.download import download  # files alone need neither it nor the orbit readers
 
         found = download(name, client, origin, with_orbit=orbit is None, with_physical=False)
         contents += found.contents
@@ -77,7 +77,7 @@ def gather(
     observations = parse_observations(contents, until=until, strict=strict, name=asked)
     labels = (observations.name, *known_as, *observations.designations)
     if orbit is not None:
-        from ..orbit.read import read_orbit
+        from .orbit.read import read_orbit
 
         start = read_orbit(orbit, labels)
     body = physical or Physical()

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...orbit.fit_result import Fit
-from ...orbit.prediction import Predictor
+from ..fitting.result import Fit
+from ..orbit.prediction import Predictor
 
 UNKNOWNS = 7
 # σ of an orbit of which nothing is known (au, au/d, au/d²). It keeps three positions solvable.

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from yarkocpp.designations import canonical_name, names_in, pack, unpack
 from yarkocpp.errors import InputError
+from yarkocpp.text.names import canonical_name, names_in, pack, unpack
 
 MPC_EXAMPLES = {
     "00433": "433",

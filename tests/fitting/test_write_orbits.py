@@ -9,9 +9,10 @@ import pytest
 import yarkocpp as yk
 from support import astrometry_files as files
 from support.astrometry_files import parse
+from yarkocpp.fitting.oef_writer import format_oef
+from yarkocpp.fitting.rwo_writer import format_rwo
 from yarkocpp.observations.formats.obs80_writer import format_obs80
 from yarkocpp.orbit.read import parse_orbit
-from yarkocpp.orbit.write import format_oef, format_rwo
 from yarkocpp.simulation.demo import bennu_like
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from ..constants import ARCSEC
 from ..errors import InputError
 from ..observations.astrometry import Astrometry
+from ..orbit.elements import Elements, drift_per_a2, elements_of, jacobian, semi_major_axis_gradient
+from ..orbit.prediction import Model
+from ..orbit.state import PARAMETERS, Orbit
 from ..provenance import provenance
 from ..settings import Settings
-from .elements import Elements, drift_per_a2, elements_of, jacobian, semi_major_axis_gradient
-from .prediction import Model
 from .residuals import residual_rows, residual_table
-from .state import PARAMETERS, Orbit
 
 if TYPE_CHECKING:
     from astropy.table import Table

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from .errors import InputError
+from ..errors import InputError
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50  # lines of titles and comments

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...constants import ARCSEC
-from ...observations.astrometry import CORE_OPTICAL, CORE_RADAR
-from ...observations.photometry import apparent_magnitude
-from ...observations.timescales import iso_utc, utc_of
-from ...orbit.prediction import Predictor
+from ..constants import ARCSEC
+from ..observations.astrometry import CORE_OPTICAL, CORE_RADAR
+from ..observations.photometry import apparent_magnitude
+from ..observations.timescales import iso_utc, utc_of
+from ..orbit.prediction import Predictor
 from .information import UNKNOWNS
 
 STEP_DAYS = 0.25  # a small body may be within reach for less than a day

@@ -3,8 +3,8 @@ import io
 
 import pytest
 
-from yarkocpp import textfile
 from yarkocpp.errors import InputError
+from yarkocpp.text import decoding
 
 
 @pytest.mark.parametrize(
@@ -13,57 +13,57 @@ from yarkocpp.errors import InputError
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_any_encoding_and_line_end_gives_the_same_text(encoding, newline):
     text = "OBS J. Müller\nTEL 0.5-m\n"
-    assert textfile.decode(text.replace("\n", newline).encode(encoding), "a") == text
+    assert decoding.decode(text.replace("\n", newline).encode(encoding), "a") == text
 
 
 def test_joined_files_may_mix_utf_8_and_latin_1():
     assert (
-        textfile.decode("Müller ".encode() + "Sárneczky".encode("latin-1"), "a")
+        decoding.decode("Müller ".encode() + "Sárneczky".encode("latin-1"), "a")
         == "Müller Sárneczky"
     )
 
 
 def test_a_saved_page_keeps_its_line_numbers_and_loses_its_markup():
     page = b"<html>\n<h1>Eros</h1>\n<PRE class=x>one &amp; <b>two</b>\n  three</PRE>\n</html>"
-    assert textfile.decode(page, "a") == "\n\none & two\n  three\n"
+    assert decoding.decode(page, "a") == "\n\none & two\n  three\n"
 
 
 def test_typographic_blanks_and_minus_signs_become_plain():
-    assert textfile.decode("\u221205\xa058".encode(), "a") == "-05 58"
+    assert decoding.decode("\u221205\xa058".encode(), "a") == "-05 58"
 
 
 def test_a_gzip_bomb_is_refused_at_the_limit():
     with pytest.raises(InputError, match="larger than the limit of 1 MiB"):
-        textfile.decode(gzip.compress(b" " * (8 << 20)), "a", limit=1 << 20)
+        decoding.decode(gzip.compress(b" " * (8 << 20)), "a", limit=1 << 20)
 
 
 def test_a_huge_file_is_refused(tmp_path):
     with open(tmp_path / "huge", "wb") as file:
-        file.truncate(textfile.MAX_BYTES + 1)
+        file.truncate(decoding.MAX_BYTES + 1)
     with pytest.raises(InputError, match="huge: is larger than the limit"):
-        textfile.read_bytes(tmp_path / "huge")
+        decoding.read_bytes(tmp_path / "huge")
 
 
 def test_standard_input_is_read_and_bounded(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"x" * 100)))
     with pytest.raises(InputError, match="standard input: is larger"):
-        textfile.read_bytes("-", limit=99)
+        decoding.read_bytes("-", limit=99)
 
 
 def test_a_gzip_file_cut_short_is_not_taken_as_complete():
     with pytest.raises(InputError, match="cut short"):
-        textfile.decode(gzip.compress(b"some text\n" * 100)[:-5], "a")
+        decoding.decode(gzip.compress(b"some text\n" * 100)[:-5], "a")
 
 
 @pytest.mark.parametrize(("name", "cause"), [("missing", "No such file"), ("", "directory")])
 def test_an_unreadable_path_is_bad_input(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        textfile.read_text(tmp_path / name)
+        decoding.read_text(tmp_path / name)
 
 
 def test_deeply_nested_json_is_bad_input():
     with pytest.raises(InputError, match="nested too deeply"):
-        textfile.parse_json("[" * 100_000, "a")
+        decoding.parse_json("[" * 100_000, "a")
 
 
 @pytest.mark.parametrize(
@@ -71,4 +71,4 @@ def test_deeply_nested_json_is_bad_input():
     [("135,959", False, "135959"), ("135,959", True, "135.959"), ("-1.849,5", True, "-1849.5")],
 )
 def test_a_files_decimal_mark_settles_its_thousands(cell, decimal_comma, plain):
-    assert textfile.plain_number(cell, decimal_comma) == plain
+    assert decoding.plain_number(cell, decimal_comma) == plain

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .errors import InputError
+from ..errors import InputError
 
 MAX_BYTES = 128 << 20  # also once unzipped; all of Eros's astrometry is 3 MB
 MAX_LINES = 2_000_000

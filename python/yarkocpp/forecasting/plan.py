@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import dataclass
 
-from ...settings import check_numeric_fields, checked_day
+from ..settings import check_numeric_fields, checked_day
 
 POSITIONS_PER_NIGHT = 3
 

@@ -5,24 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from ...constants import DAY_S, YEAR_DAYS
-from ...errors import InputError
-from ...observations.formats.dates import mjd_of
-from ...observations.table import Observations
-from ...observations.timescales import tdb_days
-from ...orbit.elements import drift_per_a2
-from ...orbit.fit_result import Fit
-from ...orbit.prediction import Predictor
-from ...orbit.state import Orbit
-from ...physical.body import Physical
-from ...physical.maximum import MaxDrift
-from ...physical.population import modelled_period
-from ...settings import Settings, with_overrides
-from ..procedure import detect
-from ..result import Detection
+from ..constants import DAY_S, YEAR_DAYS
+from ..detection.procedure import detect
+from ..detection.result import Detection
+from ..errors import InputError
+from ..fitting.result import Fit
+from ..observations.formats.dates import mjd_of
+from ..observations.table import Observations
+from ..observations.timescales import tdb_days
+from ..orbit.elements import drift_per_a2
+from ..orbit.prediction import Predictor
+from ..orbit.state import Orbit
+from ..physical.body import Physical
+from ..physical.maximum import MaxDrift
+from ..physical.population import modelled_period
+from ..settings import Settings, with_overrides
 from .information import Information
-from .outlook import Planner
 from .plan import Plan
+from .planner import Planner
 from .result import Forecast
 from .summary import summarise
 from .track import STEP_DAYS, Track, iso_of

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..elements import elements_of, jacobian
-from .entry import MJD_ZERO
-from .oef import A2_UNIT
+from ..orbit.elements import elements_of, jacobian
+from ..orbit.formats.entry import MJD_ZERO
+from ..orbit.formats.oef import A2_UNIT
 
 if TYPE_CHECKING:
-    from ..fit_result import Fit
+    from .result import Fit
 
 _HEADER = """\
 format  = 'OEF2.0'       ! file format

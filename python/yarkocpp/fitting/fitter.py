@@ -1,10 +1,12 @@
-"""The decisions around a fit: where to start, when to trust the result, when to give up."""
+"""`fit`, and the decisions around it: where to start, when to trust the result, when to give up."""
 
 import contextlib
 import dataclasses
+import logging
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,12 +15,20 @@ from ..constants import J2000_JD
 from ..errors import FitError, InputError
 from ..observations.astrometry import Astrometry
 from ..observations.photometry import absolute_magnitude
-from ..settings import DEFAULTS, Settings
+from ..observations.prepare import prepare
+from ..observations.read import as_observations
+from ..observations.table import Observations
+from ..orbit.prediction import Model
+from ..orbit.solar_system import solar_system
+from ..orbit.state import PARAMETERS, Orbit, core_indices, from_core, parameter_names, to_core
+from ..settings import DEFAULTS, Settings, with_overrides
 from . import linkage
-from .fit_result import Fit
-from .prediction import Model
-from .solar_system import solar_system
-from .state import PARAMETERS, Orbit, core_indices, from_core, parameter_names, to_core
+from .result import Fit
+
+if TYPE_CHECKING:
+    from ..physical.body import Physical
+
+log = logging.getLogger(__name__)
 
 _ITERATIONS = 30
 # A given orbit is set aside, and one sought from the observations, unless it soon does this well.
@@ -32,6 +42,36 @@ _RADIUS_AT_H0_KM, _RADIUS_SPREAD = 1413 / math.sqrt(0.2) / 2, 0.4
 
 class ArcTooShortError(FitError):
     """The observations cannot define an orbit."""
+
+
+def fit(
+    observations: Observations,
+    solve: str | Iterable[str] = (),
+    *,
+    orbit: Orbit | None = None,
+    fix: Mapping[str, float] | None = None,
+    physical: "Physical | None" = None,
+    settings: Settings | None = None,
+    **overrides: Any,
+) -> Fit:
+    """Fit an orbit by least squares, with outlier rejection, at the weighted mean epoch.
+
+    `solve` names which of "A1", "A2", "A3" and "AMR" to fit with the state, and `fix` holds any
+    of the others at a value; the rest are 0. `orbit` is a start; without one, it is found from the
+    observations. Of `physical`, only the diameter is used, for radar echoes from the surface.
+    `overrides` are fields of Settings. Raises FitError if no orbit fits.
+    """
+    solved = parameter_names(solve)
+    if {"A1", "AMR"} <= set(solved):
+        raise InputError("A1 and AMR cannot both be solved for: in sunlight they are one force")
+    held = _held(fix or {}, solved)
+    settings = with_overrides(settings, overrides)
+    astrometry = prepare(as_observations(observations), settings)
+    fitter = Fitter(astrometry, settings, None if physical is None else _diameter(physical))
+    result = fitter.start(orbit, solved, held)
+    for warning in (*fitter.warnings, *result.caveats()):
+        log.warning("%s: %s", result.name, warning)
+    return result
 
 
 class Fitter:
@@ -235,3 +275,21 @@ class Fitter:
                 years = " to ".join(f"{2000 + day / 365.25:.0f}" for day in (first, last))
                 cause = f"the date is outside the ephemeris, which covers {years}"
                 raise InputError(cause, source, int(row["line"]))
+
+
+def _diameter(physical: "Physical") -> float | None:
+    if not hasattr(physical, "diameter_m"):
+        raise InputError(f"physical must be a Physical, not {type(physical).__name__}")
+    return physical.diameter_m
+
+
+def _held(fixed: Mapping[str, float], solved: tuple[str, ...]) -> dict[str, float]:
+    held: dict[str, float] = {}
+    for word, value in fixed.items():
+        for name in parameter_names([word]):
+            if name in solved:
+                raise InputError(f"{name} cannot be both solved for and fixed")
+            if not isinstance(value, numbers.Real) or not math.isfinite(value):
+                raise InputError(f"{name} must be fixed at a finite number, not {value!r}")
+            held[name] = float(value)
+    return held

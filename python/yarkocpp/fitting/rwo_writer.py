@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...constants import ARCSEC
-from ...observations.formats.dates import dates_of, iso_times, ticks_of
-from ...observations.formats.obs80_writer import one_letter_bands
-from ...observations.formats.rwo import SIMULATED_TITLE
-from ...observations.formats.sites import geodetic_place
-from ...observations.table import FIXED_SITE, SPACE_SITE
+from ..constants import ARCSEC
+from ..observations.formats.dates import dates_of, iso_times, ticks_of
+from ..observations.formats.obs80_writer import one_letter_bands
+from ..observations.formats.rwo import SIMULATED_TITLE
+from ..observations.formats.sites import geodetic_place
+from ..observations.table import FIXED_SITE, SPACE_SITE
 
 if TYPE_CHECKING:
-    from ..fit_result import Fit
+    from .result import Fit
 
 _OPTICAL_TITLES = (
     " Obser ============= Date ============= ================== Right Ascension ================="

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .diagnosis_account import diagnosis_lines
+from .diagnosis_text import diagnosis_lines
 from .text import columns, measured, observations_line, title
 
 Record = dict[str, Any]

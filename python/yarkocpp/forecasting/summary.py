@@ -1,6 +1,6 @@
 """A forecast in a sentence or two."""
 
-from .outlook import Planner
+from .planner import Planner
 from .result import FEASIBLE, Apparition, Outlook
 
 _Chance = tuple[str, Outlook]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..detection.forecast.plan import POSITIONS_PER_NIGHT
+from ..forecasting.plan import POSITIONS_PER_NIGHT
 from .text import columns, measured, title
 
 Record = dict[str, Any]

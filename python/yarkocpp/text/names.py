@@ -3,7 +3,7 @@
 import re
 import string
 
-from .errors import InputError
+from ..errors import InputError
 
 BASE62 = string.digits + string.ascii_uppercase + string.ascii_lowercase
 _ORDER_LETTERS = string.ascii_uppercase.replace("I", "")

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..result import Detection
+from ..detection.result import Detection
 from .plan import Plan
 
 if TYPE_CHECKING:
