@@ -17,7 +17,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 from support import made_up, synthetic
 from yarkocpp import Observations, export_survey
 from yarkocpp.cli.main import COMMANDS, run
-from yarkocpp.detection.gates import VERDICTS
+from yarkocpp.detection.record import VERDICTS
 
 FOLDER = resources.files("yarkocpp") / "data" / "schema"
 SCHEMAS = {

@@ -8,7 +8,7 @@ import pytest
 
 import yarkocpp as yk
 from support import made_up, synthetic
-from yarkocpp.detection.record import SCALAR_UNITS, failed_record
+from yarkocpp.detection.record import failed_record
 
 A2 = -5e-14
 BODY = yk.Physical(diameter=(490, 20), period=4.3, taxonomy="B")
@@ -135,6 +135,6 @@ def test_a_size_is_needed(drifting):
 def test_the_record_the_table_and_the_attributes_agree(accepted):
     record, row = accepted.to_dict(), accepted.to_table()[0]
     assert record == json.loads(json.dumps(record, allow_nan=False))
-    for name in SCALAR_UNITS:
+    for name in row.colnames:
         assert record[name] == getattr(accepted, name)
         assert row[name] is np.ma.masked if record[name] is None else row[name] == record[name]

@@ -6,18 +6,10 @@ import pytest
 
 import yarkocpp as yk
 from support.survey_runs import COUNT, catalogue
-from yarkocpp.detection.gates import VERDICTS
-from yarkocpp.detection.record import SCALAR_UNITS
 from yarkocpp.physical.table import read_physical_table
-from yarkocpp.survey.columns import COLUMNS, with_flag
-from yarkocpp.survey.funnel import funnel
+from yarkocpp.survey.columns import with_flag
 from yarkocpp.survey.store import Store
 from yarkocpp.text.names import pack
-
-
-def test_the_funnel_and_the_columns_follow_the_detection():
-    assert tuple(stage["verdict"] for stage in funnel([])[1:]) == VERDICTS[:-1]
-    assert {column.name for column in COLUMNS} == {*SCALAR_UNITS, "accepted"}
 
 
 def test_real_objects_come_out_as_detect_gives_them(shared, tmp_path):

@@ -1,35 +1,49 @@
 """The five tests of Fenucci et al. (2024), section 2.4, and the verdict that each can give."""
 
 from dataclasses import dataclass
+from typing import cast
 
 from ..settings import Settings
+from .record import (
+    ACCEPTED,
+    NOT_SIGNIFICANT,
+    TOO_LARGE,
+    TOO_UNCERTAIN,
+    TRACKLET_DEPENDENT,
+    UNDETECTABLE,
+    GateName,
+    GateRecord,
+    Relation,
+    Verdict,
+)
 
-ACCEPTED, FAILED, TOO_UNCERTAIN = "accepted", "failed", "orbit_too_uncertain"
 # For each test in order: the verdict when it fails, and what that means.
-_FAILURES = {
+_FAILURES: dict[GateName, tuple[Verdict, str]] = {
     "orbit": (TOO_UNCERTAIN, "The orbit is too uncertain to look for a drift"),
     "detectable": (
-        "drift_undetectable",
+        UNDETECTABLE,
         "Even the largest plausible drift would be lost in the orbit's uncertainty",
     ),
-    "significant": ("not_significant", "The fitted drift is not significant"),
-    "plausible": ("too_large", "The drift is too large to be the Yarkovsky effect"),
-    "tracklets": ("tracklet_dependent", "The signal depends on isolated tracklets"),
+    "significant": (NOT_SIGNIFICANT, "The fitted drift is not significant"),
+    "plausible": (TOO_LARGE, "The drift is too large to be the Yarkovsky effect"),
+    "tracklets": (TRACKLET_DEPENDENT, "The signal depends on isolated tracklets"),
 }
-VERDICTS = (FAILED, *(verdict for verdict, _ in _FAILURES.values()), ACCEPTED)
 
 
 @dataclass(frozen=True)
 class Gate:
     """One test: it passes if `value` stands in `relation` to `threshold`."""
 
-    name: str
+    name: GateName
     quantity: str
     value: float
-    relation: str
+    relation: Relation
     threshold: float
     unit: str
     passed: bool
+
+    def to_dict(self) -> GateRecord:
+        return cast(GateRecord, dict(vars(self)))
 
 
 def orbit_is_precise(sigma_a: float, settings: Settings) -> Gate:
@@ -60,7 +74,7 @@ def survives_without_tracklets(snr: float, settings: Settings) -> Gate:
     return Gate("tracklets", "S/N without isolated tracklets", snr, "≥", least, "", snr >= least)
 
 
-def judge(gates: list[Gate]) -> tuple[str, str]:
+def judge(gates: list[Gate]) -> tuple[Verdict, str]:
     """The verdict of the first test that failed, and the reason in a sentence."""
     for gate in gates:
         if not gate.passed:

@@ -15,8 +15,8 @@ from ..physical.maximum import MaxDrift, max_drift
 from ..settings import Settings, with_overrides
 from . import gates
 from .diagnosis.procedure import diagnose
-from .findings import Findings
-from .result import Detection
+from .record import ACCEPTED, FAILED, TOO_UNCERTAIN, Verdict
+from .result import Detection, Stages
 from .tracklets import isolated_tracklets, mask_of
 from .trusted import trust_rules
 
@@ -43,7 +43,7 @@ def detect(
     trust_rules(settings.rule_file("trusted_tracklets"))  # a bad table fails before any work
     physical = as_physical(physical)
     fitter = Fitter(prepare(as_observations(observations), settings), settings, physical.diameter_m)
-    found = Findings(fitter.astrometry, physical, settings)
+    found = Stages(fitter.astrometry, physical, settings)
     try:
         _run_tests(fitter, orbit, found)
         verdict, reason = gates.judge(found.gates)
@@ -55,11 +55,11 @@ def detect(
     for warning in found.warnings:
         log.info("%s: %s", fitter.astrometry.observations.name, warning)
     if settings.diagnose:
-        found.diagnosis = diagnose(fitter, found, accepted=verdict == gates.ACCEPTED)
+        found.diagnosis = diagnose(fitter, found, accepted=verdict == ACCEPTED)
     return Detection.of(verdict, reason, found)
 
 
-def _run_tests(fitter: Fitter, orbit: Orbit | None, found: Findings) -> None:
+def _run_tests(fitter: Fitter, orbit: Orbit | None, found: Stages) -> None:
     settings = found.settings
 
     def stops(gate: gates.Gate) -> bool:
@@ -118,9 +118,9 @@ def _require_bound(fit: Fit) -> None:
         raise FitError(f"no bound orbit fits: the eccentricity is {e:.4f}")
 
 
-def _verdict_without_fit(error: FitError, found: Findings) -> tuple[str, str]:
+def _verdict_without_fit(error: FitError, found: Stages) -> tuple[Verdict, str]:
     if not all(gate.passed for gate in found.gates):
         return gates.judge(found.gates)  # only all_stages went on
-    verdict = gates.TOO_UNCERTAIN if isinstance(error, ArcTooShortError) else gates.FAILED
+    verdict = TOO_UNCERTAIN if isinstance(error, ArcTooShortError) else FAILED
     text = str(error)
     return verdict, text[0].upper() + text[1:] + "."

@@ -1,19 +1,20 @@
 """The result of `detect`."""
 
 import copy
-from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, cast
 
+from ..declarations import as_table, columns_of, fields_of
 from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
-from ..physical.body import Physical
+from ..physical.body import Physical, value_and_sigma
 from ..physical.maximum import MaxDrift
 from ..provenance import provenance
+from ..records import OrbitRecord, ProvenanceRecord
 from ..settings import Settings
 from .evidence import residual_evidence
-from .findings import Findings
 from .gates import Gate
-from .record import SCALAR_UNITS
+from .record import DiagnosisRecord, Quantities, Record, RefitRecord, TrackletRecord, Verdict
 from .tracklets import Tracklet
 
 if TYPE_CHECKING:
@@ -21,46 +22,89 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@dataclass
+class Stages:
+    """What each stage of the procedure has given so far."""
+
+    astrometry: Astrometry
+    physical: Physical
+    settings: Settings
+    gates: list[Gate] = field(default_factory=list)
+    fit_6d: Fit | None = None
+    max_drift: MaxDrift | None = None
+    fit_7d: Fit | None = None
+    tracklets: tuple[Tracklet, ...] = ()
+    fit_without: Fit | None = None
+    snr_without: float | None = None
+    warnings: list[str] = field(default_factory=list)
+    diagnosis: DiagnosisRecord | None = None
+
+
+def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
+    six, seven, limit, body = found.fit_6d, found.fit_7d, found.max_drift, found.physical
+    counts, drift, last = found.astrometry.figures(), seven.drift() if seven else None, seven or six
+    rejected = last.rejected() if last else (None, None)
+    rejected_6d = six.rejected() if six else (None, None)
+    H, H_scatter = (six.H, six.H_scatter) if six else (None, None)
+    if body.H is not None:
+        H, H_scatter = value_and_sigma(body.H)
+    return {
+        "name": found.astrometry.observations.name,
+        "verdict": verdict,
+        "reason": reason,
+        "a2": drift["a2"] if drift else None,
+        "a2_sigma": drift["a2_sigma"] if drift else None,
+        "snr": drift["snr"] if drift else None,
+        "dadt": drift["dadt"] if drift else None,
+        "dadt_sigma": drift["dadt_sigma"] if drift else None,
+        "y_max": limit.y_max if limit else None,
+        "sigma_a": six.sigma_a if six else None,
+        "arc_years": counts["arc_years"],
+        "H": H,
+        "H_scatter": H_scatter,
+        "rms_6d": six.rms if six else None,
+        "rms_7d": seven.rms if seven else None,
+        "snr_without_isolated": found.snr_without,
+        "n_optical": counts["n_optical"],
+        "n_optical_rejected": rejected[0],
+        "n_optical_rejected_6d": rejected_6d[0],
+        "n_optical_old": counts["n_optical_old"],
+        "n_radar": counts["n_radar"],
+        "n_radar_rejected": rejected[1],
+        "n_radar_rejected_6d": rejected_6d[1],
+        "n_deleted": counts["n_deleted"],
+        "n_duplicates": counts["n_duplicates"],
+        "n_left_out": counts["n_left_out"],
+        "diameter_p15": limit.diameter_p15 if limit else None,
+        "diameter_p50": limit.diameter_p50 if limit else None,
+        "diameter_p85": limit.diameter_p85 if limit else None,
+        "diameter_modelled": body.diameter is None if limit else None,
+        "period": body.period_h,
+        "taxonomy": body.complex,
+        "simulated": counts["simulated"],
+    }
+
+
+def _refit_record(fit: Fit) -> RefitRecord:
+    drift = fit.drift()
+    return {
+        "a2": drift["a2"],
+        "a2_sigma": drift["a2_sigma"],
+        "snr": drift["snr"],
+        "dadt": drift["dadt"],
+        "dadt_sigma": drift["dadt_sigma"],
+        "rms": fit.rms,
+    }
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Detection:
-    """A verdict with its evidence. A figure is None if its stage was not reached.
+    """A verdict with its evidence.
 
-    A2 is in au/d², drifts in au/My, σ_a in au, diameters in metres and the period in hours.
+    Each quantity of `to_dict()`, such as `verdict`, `a2` or `snr`, is also an attribute, which is
+    None if its stage was not reached. A2 is in au/d², drifts in au/My, σ_a in au, diameters in
+    metres and the period in hours.
     """
-
-    name: str
-    verdict: str
-    reason: str
-    a2: float | None
-    a2_sigma: float | None
-    snr: float | None
-    dadt: float | None
-    dadt_sigma: float | None
-    y_max: float | None
-    sigma_a: float | None
-    arc_years: float
-    H: float | None
-    H_scatter: float | None
-    rms_6d: float | None
-    rms_7d: float | None
-    snr_without_isolated: float | None
-    n_optical: int
-    n_optical_rejected: int | None
-    n_optical_rejected_6d: int | None
-    n_optical_old: int
-    n_radar: int
-    n_radar_rejected: int | None
-    n_radar_rejected_6d: int | None
-    n_deleted: int
-    n_duplicates: int
-    n_left_out: int
-    diameter_p15: float | None
-    diameter_p50: float | None
-    diameter_p85: float | None
-    diameter_modelled: bool | None
-    period: float | None
-    taxonomy: str | None
-    simulated: bool
 
     tests: tuple[Gate, ...]
     fit_6d: Fit | None
@@ -68,22 +112,17 @@ class Detection:
     fit_without_isolated: Fit | None
     max_drift: MaxDrift | None
     isolated_tracklets: tuple[Tracklet, ...]
-    diagnosis: dict[str, Any] | None
+    diagnosis: DiagnosisRecord | None
     warnings: tuple[str, ...]
     physical: Physical
     settings: Settings
-    _astrometry: Astrometry = field(repr=False)
+    # The rest serves the package itself, where mypy checks `quantities["a2"]` but not `.a2`.
+    quantities: Quantities
+    _astrometry: Astrometry
 
     @classmethod
-    def of(cls, verdict: str, reason: str, found: Findings) -> "Detection":
-        scalars: dict[str, Any] = dict.fromkeys(SCALAR_UNITS) | found.figures()
-        scalars |= {
-            "name": found.astrometry.observations.name,
-            "verdict": verdict,
-            "reason": reason,
-        }
+    def of(cls, verdict: Verdict, reason: str, found: Stages) -> "Detection":
         return cls(
-            **scalars,
             tests=tuple(found.gates),
             fit_6d=found.fit_6d,
             fit_7d=found.fit_7d,
@@ -94,23 +133,44 @@ class Detection:
             warnings=(*found.physical.notes, *found.warnings),
             physical=found.physical,
             settings=found.settings,
+            quantities=_quantities(verdict, reason, found),
             _astrometry=found.astrometry,
         )
 
+    def __getattr__(self, name: str) -> Any:
+        if name not in fields_of(Quantities):
+            raise AttributeError(
+                f"'Detection' object has no attribute {name!r}", name=name, obj=self
+            )
+        return copy.copy(self.quantities.get(name))
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *fields_of(Quantities)]
+
     def to_dict(self) -> dict[str, Any]:
         """What `yarkocpp detect --json` prints."""
+        return dict(self.record())
+
+    def record(self) -> Record:
+        """`to_dict()`, with the type of each key known to mypy."""
         observations = self._astrometry.observations
         fit, without = self.fit_7d or self.fit_6d, self.fit_without_isolated
-        record = {name: getattr(self, name) for name in SCALAR_UNITS} | {
-            "tests": [dict(vars(gate)) for gate in self.tests],
-            "orbit": fit.orbit_dict() if fit else None,
+        record: Record = {
+            **copy.deepcopy(self.quantities),
+            "tests": [gate.to_dict() for gate in self.tests],
+            "orbit": cast(OrbitRecord, fit.orbit_dict()) if fit else None,
             "physical": self.max_drift.to_dict()["physical"] if self.max_drift else None,
-            "isolated_tracklets": [tracklet.to_dict() for tracklet in self.isolated_tracklets],
-            "without_isolated": without.drift() | {"rms": without.rms} if without else None,
-            "left_out": [asdict(record) for record in observations.left_out],
+            "isolated_tracklets": [
+                cast(TrackletRecord, tracklet.to_dict()) for tracklet in self.isolated_tracklets
+            ],
+            "without_isolated": _refit_record(without) if without else None,
+            "left_out": [
+                {"source": each.source, "line": each.line, "cause": each.cause}
+                for each in observations.left_out
+            ],
             "warnings": list(self.warnings),
             "settings": self.settings.to_dict(),
-            "provenance": provenance(observations.sources),
+            "provenance": cast(ProvenanceRecord, provenance(observations.sources)),
         }
         if self.settings.diagnose:
             record["diagnosis"] = copy.deepcopy(self.diagnosis)
@@ -125,17 +185,7 @@ class Detection:
 
     def to_table(self) -> "Table":
         """The scalars as one row of an astropy Table with units. `vstack` joins several."""
-        from astropy.table import MaskedColumn, Table
-
-        table = Table()
-        for name, unit in SCALAR_UNITS.items():
-            value = getattr(self, name)
-            blank = "" if name == "taxonomy" else 0 if name.startswith("n_") else 0.0
-            blank = False if name == "diameter_modelled" else blank
-            table[name] = MaskedColumn(
-                [blank if value is None else value], mask=value is None, unit=unit
-            )
-        return table
+        return as_table([self.quantities], columns_of(Quantities))
 
     def plot(self) -> "Figure":
         """The residuals without and with A2, and the drift beside what is plausible."""

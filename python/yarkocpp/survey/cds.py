@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from .columns import Column, guarded
+from ..declarations import Column
+from .columns import guarded
 
 TITLE = "Yarkovsky effect on near-Earth asteroids, measured with yarkocpp"
 DESCRIPTION_START = "Byte-by-byte Description of file: "
@@ -64,7 +65,10 @@ def _describe(columns: Sequence[Column], widths: Sequence[int], file_name: str) 
         start = f"{first:4}-{first + width - 1:4} {form:<6} {unit:<6} {column.name:<23} "
         optional = "" if column.name in ("name", "verdict", "accepted") else "? "
         lines += textwrap.wrap(
-            optional + column.description, 80, initial_indent=start, subsequent_indent=" " * 49
+            optional + _text(column.description),
+            80,
+            initial_indent=start,
+            subsequent_indent=" " * 49,
         )
         first += width + 1
     return "\n".join([*lines, _RULE])

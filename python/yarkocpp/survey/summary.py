@@ -4,7 +4,7 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..detection.gates import VERDICTS
+from ..detection.record import VERDICTS
 from .funnel import funnel
 from .store import Store
 

@@ -8,16 +8,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..detection.gates import VERDICTS
+from ..declarations import Column
+from ..detection.record import VERDICTS
 from ..errors import InputError
 from ..text.decoding import read_text
 from ..text.tables import Row, parse_csv
 from . import cds
-from .columns import COLUMNS, DIAGNOSIS_COLUMNS, Column, record_from, unguarded
+from .columns import ALL_COLUMNS, COLUMNS, record_from, unguarded
 
 Rows = Iterator[tuple[int, Mapping[str, Any]]]
 
-_ALL_COLUMNS = COLUMNS + DIAGNOSIS_COLUMNS
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _CDS_FIELD = re.compile(r"(?m)^ *(\d+)- *(\d+) \S+ +\S+ +(\w+)")
 
@@ -63,7 +63,7 @@ def _delimited_rows(text: str, source: str) -> Rows:
     above = preamble.count("\n")
     try:
         rows = parse_csv(text[len(preamble) :], source, ("name", "verdict"))
-        columns = [c for c in _ALL_COLUMNS if rows and c.name.lower() in rows[0].cells]
+        columns = [c for c in ALL_COLUMNS if rows and c.name.lower() in rows[0].cells]
         for row in rows:
             yield above + row.line, {column.name: _cell(row, column) for column in columns}
     except InputError as error:
@@ -100,7 +100,7 @@ def _checked(
     cells: Mapping[str, Any],
     source: str,
     line: int,
-    columns: Iterable[Column] = _ALL_COLUMNS,
+    columns: Iterable[Column] = ALL_COLUMNS,
 ) -> dict[str, Any]:
     values = {}
     for column in (column for column in columns if column.name in cells):

@@ -1,7 +1,7 @@
 """Fits with other forces beside A2, and whether sunlight on a rock could be the radial one."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from ...errors import FitError
 from ...fitting.fitter import Fitter
 from ...fitting.result import Fit
 from ...physical.maximum import MaxDrift
+from ...records import Parameter
+from ..record import OtherForcesRecord, PressureRecord
 
 WITH_PRESSURE = ("A2", "AMR")
 FORCE_SETS = (WITH_PRESSURE, ("A1", "A2"), ("A2", "A3"), ("A1", "A2", "A3"))
@@ -36,12 +38,12 @@ class OtherForces:
         value = normal[at] @ scores / normal[at, at]
         return float(sigmas[at] * value), float(sigmas[at] / np.sqrt(normal[at, at]))
 
-    def to_dict(self) -> dict[str, Any]:
-        fit = self.fit
+    def to_dict(self) -> OtherForcesRecord:
+        fit, solved = self.fit, cast(list[Parameter], list(self.fit.solved))
         return {
-            "solved": list(fit.solved),
-            "values": {name: fit.value(name) for name in fit.solved},
-            "sigmas": {name: fit.sigma(name) for name in fit.solved},
+            "solved": solved,
+            "values": {name: fit.value(name) for name in solved},
+            "sigmas": {name: fit.sigma(name) for name in solved},
             "rms": fit.rms,
             "delta_chi2": self.delta_chi2,
         }
@@ -66,8 +68,8 @@ class Pressure:
         density = _SPHERE / (amr * size.diameter_p50) if amr > 0 else None
         return cls(amr, sigma, density, plausible)
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+    def to_dict(self) -> PressureRecord:
+        return cast(PressureRecord, dict(vars(self)))
 
 
 def fit_other_forces(fitter: Fitter, seven: Fit) -> dict[tuple[str, ...], OtherForces]:

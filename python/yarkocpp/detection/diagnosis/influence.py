@@ -1,10 +1,11 @@
 """A2 without each subset of the observations, by downdating the normal equations."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 
+from ..record import InfluenceRecord
 from .linear import LinearFit, sum_by
 from .subsets import Split
 
@@ -24,8 +25,8 @@ class Influence:
     a2_sigma: float | None
     snr: float
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+    def to_dict(self) -> InfluenceRecord:
+        return cast(InfluenceRecord, dict(vars(self)))
 
 
 def without_each(linear: LinearFit, split: Split) -> tuple[np.ndarray, np.ndarray]:

@@ -1,19 +1,21 @@
 """The diagnosis of a detection, as JSON. It never changes the verdict."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
+from ...declarations import fill_in
 from ...fitting.fitter import Fitter
 from ...fitting.result import Fit
 from ...physical.inference import DriftInference, infer_from_drift
 from ...physical.maximum import MaxDrift
-from ..findings import Findings
+from ..record import DiagnosisRecord, PercentilesRecord, Spin
+from ..result import Stages
 from .clues import Clues
 from .rule import UNEXPLAINED, Explanation, explain
 
 
-def diagnose(fitter: Fitter, found: Findings, accepted: bool) -> dict[str, Any]:
+def diagnose(fitter: Fitter, found: Stages, accepted: bool) -> DiagnosisRecord:
     """Every key is there; those that could not be found are None or empty."""
     fit, limit = found.fit_7d, found.max_drift
     if fit is None or limit is None:
@@ -23,30 +25,26 @@ def diagnose(fitter: Fitter, found: Findings, accepted: bool) -> dict[str, Any]:
     if not _is_sound(fit):
         return _record(Explanation(UNEXPLAINED, "The fit with A2 is too poor to diagnose."))
     clues = Clues.gather(fitter, fit, limit)
-    failed = {gate.name for gate in found.gates if not gate.passed}
+    failed: set[str] = {gate.name for gate in found.gates if not gate.passed}
     body = _body(fit, limit, found) if accepted else DriftInference()
     influence = [subset.to_dict() for subset in clues.influence]
-    return _record(explain(clues, failed)) | {
-        "most_influential": dict(influence[0]),
+    return {
+        **_record(explain(clues, failed)),
+        "most_influential": influence[0].copy(),
         "false_alarm_probability": clues.false_alarm_probability,
         "influence": influence,
         "other_forces": [forces.to_dict() for forces in clues.forces.values()],
         "radiation_pressure": clues.pressure.to_dict() if clues.pressure else None,
-        "spin": body.spin,
-        "density": body.density,
-        "thermal_inertia": body.thermal_inertia,
+        "spin": cast(Spin | None, body.spin),
+        "density": cast(PercentilesRecord | None, body.density),
+        "thermal_inertia": cast(PercentilesRecord | None, body.thermal_inertia),
     }
 
 
-def _record(explanation: Explanation) -> dict[str, Any]:
-    return {
-        "explanation": explanation.cause,
-        "reason": explanation.reason,
-        **dict.fromkeys(("most_influential", "false_alarm_probability")),
-        "influence": [],
-        "other_forces": [],
-        **dict.fromkeys(("radiation_pressure", "spin", "density", "thermal_inertia")),
-    }
+def _record(explanation: Explanation) -> DiagnosisRecord:
+    return fill_in(
+        {"explanation": explanation.cause, "reason": explanation.reason}, DiagnosisRecord
+    )
 
 
 def _is_sound(fit: Fit) -> bool:
@@ -56,7 +54,7 @@ def _is_sound(fit: Fit) -> bool:
     return bool(rows > len(fit.covariance) and 0 < fit.covariance[6, 6] < np.inf and is_bound)
 
 
-def _body(fit: Fit, limit: MaxDrift, found: Findings) -> DriftInference:
+def _body(fit: Fit, limit: MaxDrift, found: Stages) -> DriftInference:
     drift, H = fit.drift(), limit.inputs["H"]
     return infer_from_drift(
         drift["dadt"],

@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
+from ..record import Cause
 from .clues import Clues
 from .faults import Fault
 from .forces import WITH_PRESSURE, Pressure
 
-UNEXPLAINED = "unexplained"
+UNEXPLAINED: Cause = "unexplained"
 
 # Y_M leaves out one body in twenty, but hardly any drifts this many times faster.
 FAR_ABOVE_Y_MAX = 2.0
@@ -23,7 +24,7 @@ OLD_FAULT_ODDS, OLD_FAULT_SHIFT_SIGMAS = 100.0, 0.5
 
 
 class Explanation(NamedTuple):
-    cause: str
+    cause: Cause
     reason: str
 
 
