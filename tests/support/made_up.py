@@ -32,5 +32,6 @@ def prepared(optical_rows=None, radar_rows=None, strict=False, **settings):
         optical(0) if optical_rows is None else optical_rows,
         radar(0) if radar_rows is None else radar_rows,
         sources=(Source("made-up.obs", "obs80", ""),),
+        strict=strict,
     )
-    return prepare(observations, Settings(**settings), strict=strict)
+    return prepare(observations, Settings(**settings))

@@ -13,7 +13,11 @@ from .table import OPTICAL, RADAR, Observations, Source
 
 
 def merge(
-    batches: Sequence[Batch], sources: Sequence[Source], last_mjd: int | None, name: str
+    batches: Sequence[Batch],
+    sources: Sequence[Source],
+    last_mjd: int | None,
+    name: str,
+    strict: bool,
 ) -> Observations:
     mentions = [
         Mention(names, index, batch.label, line)
@@ -45,6 +49,7 @@ def merge(
         n_duplicates=n_records - len(optical) - len(radar),
         simulated=any(batch.simulated for batch in batches),
         unlinked=unlinked if len(unlinked) > 1 else (),
+        strict=strict,
     )
 
 

@@ -19,16 +19,14 @@ log = logging.getLogger(__name__)
 _MIN_RADAR_SIGMA = 1e-3  # km and km/day, as in OrbFit
 
 
-def prepare(
-    observations: Observations, settings: Settings = DEFAULTS, *, strict: bool = False
-) -> Astrometry:
+def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrometry:
     """Put the times in TDB, place the observers, remove catalogue biases and assign weights.
 
     A record whose observer cannot be placed is left out with a warning. That is an InputError if
-    `strict`, or if no other record remains.
+    the observations were read as `strict`, or if no other record remains.
     """
     stations = known_stations(settings.rule_file("stations"))
-    observations, sites = place(observations, stations, strict)
+    observations, sites = place(observations, stations, observations.strict)
     optical = observations.optical
     time = tdb_days(optical["mjd"], optical["seconds"])
     bias = _bias(optical, time, settings.weights)

@@ -39,7 +39,8 @@ def read_observations(
     Each source is a path, "-" for standard input, or an astropy Table or a data frame with ADES
     columns. A file's format is told from its content. `until` ("YYYY-MM-DD" or a date) keeps
     that whole UTC day and drops what follows. An unusable record is left out and listed in
-    `left_out`, or, if `strict`, raises InputError as any other bad input does.
+    `left_out`, or, if `strict`, raises InputError as any other bad input does. Stations are
+    looked up only by the fit, whose settings may add some, so it is the fit that raises for those.
     """
     last_mjd = _last_mjd(until)
     if len(sources) == 1 and isinstance(sources[0], list | tuple):
@@ -122,7 +123,7 @@ def _finish(
     batches, sources = zip(*read, strict=True)
     for batch in batches:
         _check_batch(batch, strict)
-    observations = merge(batches, sources, last_mjd, name)
+    observations = merge(batches, sources, last_mjd, name, strict)
     if not len(observations):
         labels = ", ".join(source.name for source in sources)
         if any(map(len, batches)):

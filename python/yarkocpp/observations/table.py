@@ -130,6 +130,10 @@ class Observations:
     simulated: bool = False
     unlinked: tuple[Arc, ...] = ()
     """Two or more arcs, the longest first, that only a fit can show to be of one asteroid."""
+    notes: tuple[str, ...] = ()
+    """What a result must say of its input, such as lost digits. `prepare` adds to them."""
+    strict: bool = False
+    """Whether a record whose observer cannot be placed is an error, and not just left out."""
 
     def __len__(self) -> int:
         return len(self.optical) + len(self.radar)

@@ -59,7 +59,11 @@ def _batch_gap_s() -> float:
 
 
 def batch_numbers(optical: np.ndarray) -> np.ndarray:
-    """From 0, the same for the rows of one station and night."""
+    """From 0, the same for the rows of one batch.
+
+    A batch is a station's night: its observations that follow each other with no gap longer than
+    `batch.gap_hours` of data/weights.toml. This is the one definition of it.
+    """
     return _group_numbers(optical, _batch_gap_s())
 
 
