@@ -1,6 +1,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 def instruction_set() -> str: ...
 
@@ -70,7 +71,13 @@ def read_positions(grid: np.ndarray, date: _Span, ra: _Span, dec: _Span, /) -> n
 # cpp/bindings/orbits.cpp. Times are TDB days from J2000.
 
 _Orbit = tuple[float, list[float], list[float]]  # epoch, state, (A1, A2, A3, AMR)
+_FirstOrbit = tuple[_Orbit, float, list[int]]  # with the share linked, and the unlinked
 _Model = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+OPTICAL_OBSERVATION: np.dtype
+RADAR_OBSERVATION: np.dtype
+OPTICAL_PREDICTION: np.dtype
+RADAR_PREDICTION: np.dtype
 
 class Ephemeris:
     def __init__(self, planets: bytes, asteroids: bytes, /) -> None: ...
@@ -94,32 +101,37 @@ class Trajectory:
     def states(self, times: np.ndarray, /) -> np.ndarray: ...
     def partials(self, times: np.ndarray, /) -> np.ndarray: ...
     @property
-    def step_count(self) -> int: ...
-    @property
     def span(self) -> _Pair: ...
+
+class FitOptions:
+    def __init__(
+        self, solve: list[int], chi2_limits: _Pair | None, tolerance: float, oblateness: bool, /
+    ) -> None: ...
 
 def observe(
     ephemeris: Ephemeris, trajectory: Trajectory, optical: np.ndarray, radar: np.ndarray, /
 ) -> _Model: ...
-def first_orbit(
-    ephemeris: Ephemeris,
-    optical: np.ndarray,
-    hint: _Orbit | None,
-    tolerance: float,
-    oblateness: bool,
-    /,
-) -> tuple[_Orbit, float, list[int]] | None: ...
-def fit(
+def whiten(optical: np.ndarray, predictions: np.ndarray, offsets: np.ndarray, /) -> np.ndarray: ...
+def determine_orbit(
     ephemeris: Ephemeris,
     optical: np.ndarray,
     radar: np.ndarray,
-    start: _Orbit,
-    solve: list[int],
-    epoch: float | None,
-    chi2_limits: _Pair | None,
-    doubted: list[int],
-    max_iterations: int,
-    tolerance: float,
-    oblateness: bool,
+    options: FitOptions,
+    guess: _Orbit | None,
+    held: list[float],
+    /,
+) -> dict[str, Any] | None: ...  # None if the arc is too short
+def refit_orbit(
+    ephemeris: Ephemeris,
+    optical: np.ndarray,
+    radar: np.ndarray,
+    options: FitOptions,
+    fitted: _Orbit,
+    first: _FirstOrbit | None,
     /,
 ) -> dict[str, Any]: ...
+def variance_factor(chi2: ArrayLike, residuals: ArrayLike, unknowns: int, /) -> Any: ...
+def semi_major_axis(
+    ephemeris: Ephemeris, orbit: _Orbit, covariance: np.ndarray, solved: list[int], /
+) -> tuple[float, float, float]: ...  # σ(a), da/dt and its σ
+def drift_per_a2(a: float, e: float, /) -> float: ...

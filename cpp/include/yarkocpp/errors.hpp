@@ -11,4 +11,10 @@ class OrbitError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// No orbit was found, and the optical observations cover under three nights or three days.
+class ArcTooShort : public OrbitError {
+ public:
+  using OrbitError::OrbitError;
+};
+
 }  // namespace yarkocpp

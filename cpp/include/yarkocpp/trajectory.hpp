@@ -17,13 +17,15 @@ namespace yarkocpp {
 
 // A1, A2, A3: radial, transverse and normal acceleration at 1 au, in au/d², falling as 1/r².
 // AMR: the area-to-mass ratio that sunlight presses on, in m²/t.
-enum Parameter { A1, A2, A3, AMR };
-inline constexpr int kParameterCount = 4;
+// kParameterEnd is no parameter: it sizes every array of them, so a new one goes before it.
+enum Parameter { A1, A2, A3, AMR, kParameterEnd };
+inline constexpr int kParameterCount = kParameterEnd;
+using Parameters = std::array<double, kParameterCount>;  // indexed by Parameter
 
 struct Orbit {
   double epoch = 0;
   State state{};
-  std::array<double, kParameterCount> parameters{};  // indexed by Parameter
+  Parameters parameters{};
 };
 
 struct Dynamics {
@@ -40,6 +42,7 @@ struct Dynamics {
 // parameters in the order given, then zeros.
 inline constexpr int kMaxColumns = 6 + kParameterCount;
 using Gradient = std::array<double, kMaxColumns>;
+using Covariance = std::array<Gradient, kMaxColumns>;
 
 struct TrajectoryOptions {
   Dynamics dynamics;

@@ -6,13 +6,15 @@ module yarkocpp
   private
 
   public :: yk_error_message, yk_open_ephemeris, yk_close_ephemeris, yk_body_state
-  public :: yk_propagate, yk_predict, yk_fit_orbit, yk_max_drift
+  public :: yk_propagate, yk_predict, yk_determine_orbit, yk_fit_orbit, yk_semi_major_axis
+  public :: yk_max_drift
 
   integer(c_int), parameter, public :: YK_OK = 0, YK_NO_ORBIT = 1, YK_BAD_INPUT = 2
   integer(c_int), parameter, public :: YK_OUT_OF_MEMORY = 3, YK_INTERNAL_ERROR = 4
   integer(c_int), parameter, public :: YK_A1 = 1, YK_A2 = 2, YK_A3 = 4, YK_AMR = 8
   integer(c_int), parameter, public :: YK_OBLATENESS = 16, YK_KEEP_OUTLIERS = 32
   integer(c_int), parameter, public :: YK_COLUMNS = 10
+  integer(c_int), parameter, public :: YK_CONVERGED = 0, YK_ITERATION_LIMIT = 1, YK_STALLED = 2
 
   type, bind(c), public :: yk_orbit
     real(c_double) :: epoch = 0, state(6) = 0, a1 = 0, a2 = 0, a3 = 0, amr = 0
@@ -34,6 +36,14 @@ module yarkocpp
     type(yk_orbit) :: orbit
     real(c_double) :: covariance(YK_COLUMNS, YK_COLUMNS) = 0, chi2 = 0, rms = 0
     integer(c_int) :: converged = 0
+  end type
+
+  type, bind(c), public :: yk_summary
+    integer(c_int) :: stop_reason = 0, poor = 0
+  end type
+
+  type, bind(c), public :: yk_axis
+    real(c_double) :: a = 0, sigma_a = 0, e = 0, dadt = 0, dadt_sigma = 0
   end type
 
   type, bind(c), public :: yk_residual
@@ -83,6 +93,19 @@ module yarkocpp
       real(c_double), intent(out) :: computed(2, *)
     end function
 
+    integer(c_int) function yk_determine_orbit(ephemeris, start, flags, n_optical, optical, &
+                                               n_radar, radar, solution, residuals, summary) bind(c)
+      import
+      type(c_ptr), value :: ephemeris
+      type(yk_orbit), intent(in), optional :: start
+      integer(c_int), value :: flags, n_optical, n_radar
+      type(yk_optical), intent(in), optional :: optical(*)
+      type(yk_radar), intent(in), optional :: radar(*)
+      type(yk_solution), intent(inout) :: solution
+      type(yk_residual), intent(inout), optional :: residuals(*)
+      type(yk_summary), intent(inout), optional :: summary
+    end function
+
     integer(c_int) function yk_fit_orbit(ephemeris, start, flags, n_optical, optical, n_radar, &
                                          radar, solution, residuals) bind(c)
       import
@@ -93,6 +116,14 @@ module yarkocpp
       type(yk_radar), intent(in), optional :: radar(*)
       type(yk_solution), intent(inout) :: solution
       type(yk_residual), intent(inout), optional :: residuals(*)
+    end function
+
+    integer(c_int) function yk_semi_major_axis(ephemeris, solution, flags, axis) bind(c)
+      import
+      type(c_ptr), value :: ephemeris
+      type(yk_solution), intent(in) :: solution
+      integer(c_int), value :: flags
+      type(yk_axis), intent(out) :: axis
     end function
 
     integer(c_int) function yk_max_drift(a, e, body, y_max) bind(c)

@@ -73,6 +73,21 @@ typedef struct {
   int converged;    /* if 0, `orbit` is only the best one met */
 } yk_solution;
 
+/* Why a fit stopped; as StopReason in fit.hpp. */
+enum { YK_CONVERGED = 0, YK_ITERATION_LIMIT = 1, YK_STALLED = 2 };
+
+typedef struct {
+  int stop_reason;
+  int poor; /* 1: the orbit does not explain the observations; see FitResult::poor in fit.hpp */
+} yk_summary;
+
+/* The elements are heliocentric and osculating. */
+typedef struct {
+  double a, sigma_a; /* au */
+  double e;
+  double dadt, dadt_sigma; /* au/My; NaN unless A2 was solved for and the orbit is an ellipse */
+} yk_axis;
+
 typedef struct {
   double value[2]; /* observed - computed: RA cos(dec) and declination, or the radar value and 0 */
   double chi2;     /* against the orbit fitted without this observation */
@@ -112,12 +127,21 @@ int yk_propagate(const yk_ephemeris* ephemeris, const yk_orbit* orbit, int flags
 int yk_predict(const yk_ephemeris* ephemeris, const yk_orbit* orbit, int flags, int n_optical,
                const yk_optical* optical, int n_radar, const yk_radar* radar, double* computed);
 
-/* Solves for the state and the chosen parameters; the others keep their values in `start`. If
- * that is NULL, a first orbit is found from the optical observations, and the others are 0.
- * `residuals` is NULL or [n_optical + n_radar]. */
+/* Solves for the state and the chosen parameters; the others keep their values in `start`, or are
+ * 0 if that is NULL. If it is NULL or fits badly, a first orbit is found from the optical
+ * observations. `residuals` is NULL or [n_optical + n_radar]. `summary` may be NULL. */
+int yk_determine_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags,
+                       int n_optical, const yk_optical* optical, int n_radar, const yk_radar* radar,
+                       yk_solution* solution, yk_residual* residuals, yk_summary* summary);
+
+/* The same without a summary. */
 int yk_fit_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags, int n_optical,
                  const yk_optical* optical, int n_radar, const yk_radar* radar,
                  yk_solution* solution, yk_residual* residuals);
+
+/* The semi-major axis of a solution, and its drift. `flags` are those of the fit. */
+int yk_semi_major_axis(const yk_ephemeris* ephemeris, const yk_solution* solution, int flags,
+                       yk_axis* axis);
 
 /* Y_M in au/My: the 95th percentile of |da/dt| over 500,000 draws, for `a` in au. */
 int yk_max_drift(double a, double e, const yk_body* body, double* y_max);

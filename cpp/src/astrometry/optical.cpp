@@ -99,12 +99,10 @@ OpticalPrediction predict_optical(const Sighting& sighting, const Step& step, do
   out.rate_dec = dot(by_dec, asteroid.velocity - sighting.observer.velocity);
 
   const ErrorEllipse ellipse(observed, out);
-  const double per_ra = 1 / ellipse.ra, per_dec = 1 / ellipse.dec;
-  whitened[0] = out.residual_ra * per_ra;
-  whitened[1] = (out.residual_dec - ellipse.mixed * whitened[0]) * per_dec;
+  std::ranges::copy(ellipse.whiten(out.residual_ra, out.residual_dec), whitened);
   if (design != nullptr) {
-    const Vector3 rows[2] = {per_ra * by_ra, per_dec * (by_dec - (ellipse.mixed * per_ra) * by_ra)};
-    step.add_position_partials(observed.time - out.distance / kLightSpeed, rows, design, 2);
+    step.add_position_partials(observed.time - out.distance / kLightSpeed,
+                               ellipse.whiten(by_ra, by_dec).data(), design, 2);
   }
   return out;
 }

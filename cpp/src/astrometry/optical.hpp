@@ -24,6 +24,13 @@ struct Sighting {
 struct ErrorEllipse {
   ErrorEllipse(const OpticalObservation& observation, const OpticalPrediction& prediction);
 
+  // An offset on the sky (rad), or its gradient, as two independent parts in units of their σ.
+  template <class T>
+  std::array<T, 2> whiten(const T& along_ra, const T& along_dec) const {
+    const T first = (1 / ra) * along_ra;
+    return {first, (1 / dec) * (along_dec - mixed * first)};
+  }
+
   double ra, mixed, dec;
 };
 

@@ -13,7 +13,9 @@
 
 namespace yarkocpp::c_interface {
 
-static_assert(YK_COLUMNS == kMaxColumns);
+// The C structs and flags are fixed for good. They reach the first four parameters, whose columns
+// come first, however many the core has.
+static_assert(YK_COLUMNS == 6 + 4 && YK_COLUMNS <= kMaxColumns);
 
 template <class T>
 T& required(T* pointer, const char* name) {
@@ -101,13 +103,29 @@ struct Observations {
 };
 
 inline yk_solution solution_of(const FitResult& fit) {
-  const auto& [a1, a2, a3, amr] = fit.orbit.parameters;
-  yk_solution out{{fit.orbit.epoch, {}, a1, a2, a3, amr}, {}, fit.chi2, fit.rms, fit.converged};
+  const Parameters& p = fit.orbit.parameters;
+  yk_solution out{
+      {fit.orbit.epoch, {}, p[A1], p[A2], p[A3], p[AMR]}, {}, fit.chi2, fit.rms, fit.converged};
   std::ranges::copy(fit.orbit.state, out.orbit.state);
-  for (int row = 0; row < kMaxColumns; ++row) {
-    std::ranges::copy(fit.covariance[row], out.covariance[row]);
+  for (int row = 0; row < YK_COLUMNS; ++row) {
+    std::copy_n(fit.covariance[row].begin(), YK_COLUMNS, out.covariance[row]);
   }
   return out;
+}
+
+inline Covariance covariance_of(const yk_solution& solution) {
+  Covariance out{};
+  for (int row = 0; row < YK_COLUMNS; ++row) {
+    std::ranges::copy(solution.covariance[row], out[row].begin());
+  }
+  return out;
+}
+
+inline yk_summary summary_of(const FitResult& fit) {
+  static_assert(YK_CONVERGED == static_cast<int>(StopReason::converged) &&
+                YK_ITERATION_LIMIT == static_cast<int>(StopReason::iteration_limit) &&
+                YK_STALLED == static_cast<int>(StopReason::stalled));
+  return {static_cast<int>(fit.stop_reason), fit.poor};
 }
 
 inline void write_residuals(const FitResult& fit, yk_residual* out) {

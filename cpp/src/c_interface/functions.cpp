@@ -57,21 +57,6 @@ Trajectory follow(const Ephemeris& ephemeris, const Orbit& orbit, std::span<cons
   return trajectory;
 }
 
-// Sets the start from the observations alone, and the doubts that go with it.
-Orbit first_orbit(const Ephemeris& ephemeris, const Astrometry& astrometry, FitOptions& options) {
-  constexpr double kLeastShareLinked = 0.6;
-  auto found = find_first_orbit(ephemeris, astrometry, options.dynamics);
-  if (!found || found->share_linked < kLeastShareLinked) {
-    throw OrbitError("no orbit explains most nights of the optical observations");
-  }
-  options.doubted = found->unlinked;
-  Orbit start{found->orbit.epoch, found->orbit.state, {}};
-  for (const Parameter solved : options.solve) {
-    start.parameters[solved] = found->orbit.parameters[solved];
-  }
-  return start;
-}
-
 }  // namespace
 
 const char* yk_error_message() { return message; }
@@ -106,7 +91,7 @@ int yk_propagate(const yk_ephemeris* ephemeris, const yk_orbit* orbit, int flags
       states = std::ranges::copy(trajectory.state(time), states).out;
       if (partials == nullptr) continue;
       for (const Gradient& row : trajectory.partials(time)) {
-        partials = std::ranges::copy(row, partials).out;
+        partials = std::copy_n(row.begin(), YK_COLUMNS, partials);
       }
     }
   });
@@ -128,22 +113,45 @@ int yk_predict(const yk_ephemeris* ephemeris, const yk_orbit* orbit, int flags, 
   });
 }
 
-int yk_fit_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags, int n_optical,
-                 const yk_optical* optical, int n_radar, const yk_radar* radar,
-                 yk_solution* solution, yk_residual* residuals) {
+int yk_determine_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags,
+                       int n_optical, const yk_optical* optical, int n_radar, const yk_radar* radar,
+                       yk_solution* solution, yk_residual* residuals, yk_summary* summary) {
   return guarded([&] {
     required(ephemeris, "ephemeris"), required(solution, "solution");
     const Observations observations(n_optical, optical, n_radar, radar);
-    const Astrometry astrometry = observations.astrometry();
     FitOptions options;
     options.dynamics = dynamics_from(flags);
     options.solve = parameters_from(flags);
     options.reject_outliers = !(flags & YK_KEEP_OUTLIERS);
-    const Orbit orbit = start ? from_c(*start) : first_orbit(*ephemeris, astrometry, options);
-    if (!options.reject_outliers) options.doubted.clear();
-    const FitResult fit = fit_orbit(*ephemeris, astrometry, orbit, options);
+    const auto guess = start ? std::optional(from_c(*start)) : std::nullopt;
+    const FitResult fit = determine_orbit(*ephemeris, observations.astrometry(), options, guess,
+                                          guess ? guess->parameters : Parameters{});
     *solution = solution_of(fit);
     if (residuals != nullptr) write_residuals(fit, residuals);
+    if (summary != nullptr) *summary = summary_of(fit);
+  });
+}
+
+int yk_fit_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags, int n_optical,
+                 const yk_optical* optical, int n_radar, const yk_radar* radar,
+                 yk_solution* solution, yk_residual* residuals) {
+  return yk_determine_orbit(ephemeris, start, flags, n_optical, optical, n_radar, radar, solution,
+                            residuals, nullptr);
+}
+
+int yk_semi_major_axis(const yk_ephemeris* ephemeris, const yk_solution* solution, int flags,
+                       yk_axis* axis) {
+  return guarded([&] {
+    const Covariance covariance = covariance_of(required(solution, "solution"));
+    const std::vector<Parameter> solved = parameters_from(flags);
+    for (std::size_t column = 6; column < YK_COLUMNS; ++column) {
+      if ((covariance[column][column] != 0) != (column < 6 + solved.size())) {
+        throw std::invalid_argument("the flags are not those of the fit");
+      }
+    }
+    const auto [a, sigma_a, e, dadt, dadt_sigma] = semi_major_axis(
+        required(ephemeris, "ephemeris"), from_c(solution->orbit), covariance, solved);
+    required(axis, "axis") = {a, sigma_a, e, dadt, dadt_sigma};
   });
 }
 

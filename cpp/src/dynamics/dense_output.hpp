@@ -17,11 +17,13 @@ struct PartialsBlock {
   double acceleration[radau::kNodes][3][8];
 };
 
+static_assert(kMaxColumns <= 2 * 8, "a step holds two blocks of eight columns");
+
 struct Step {
   double start, length;  // the length is negative when integrating backward
   Motion initial;
   double acceleration[3][radau::kNodes];
-  const PartialsBlock* partials[2];  // columns 0-7 and 8-9, or null
+  const PartialsBlock* partials[2];  // columns 0-7 and the rest, or null
 
   // At `time` + `offset`, which may lie outside the step by a light time.
   Motion motion(double time, double offset = 0) const;

@@ -37,7 +37,7 @@ void check(const SolarSystem& system, const Orbit& orbit, double first, double l
   bool seen[kParameterCount] = {};
   for (const int parameter : options.parameters) {
     if (parameter < 0 || parameter >= kParameterCount || seen[parameter]) {
-      throw std::invalid_argument("each of A1, A2, A3 and AMR may be named once");
+      throw std::invalid_argument("each parameter must exist, and may be named once");
     }
     seen[parameter] = true;
   }

@@ -117,8 +117,8 @@ class PartialsColumns {
 
   Vector3 position_, velocity_;
   int forced_ = 0;  // how many of the columns belong to parameters
-  Parameter parameter_[2];
-  Lanes column_[2];  // 1 in that parameter's lane
+  Parameter parameter_[kParameterCount];
+  Lanes column_[kParameterCount];  // 1 in that parameter's lane
 };
 
 YK_KERNEL_END

@@ -15,9 +15,9 @@ constexpr double kGoodMisfit = 4;             // σ: the median of the nights of
 constexpr double kExplainedMisfit = 10;       // σ
 constexpr double kLongArcDays = 300;          // shorter arcs cannot show a non-gravitational force
 constexpr double kWorthSearchingDays = 20;    // across a shorter gap, a failure is a bad night
-constexpr int kMostBranches = 3;
+constexpr int kMostBranches = 3, kIterations = 20;
 // σ of A1, A2, A3 (au/d²) when an arc needs them: wide enough for metre-sized and active bodies.
-constexpr std::array<double, kParameterCount> kPriorSigma = {2e-10, 1e-11, 1e-11, 0};
+constexpr Parameters kPriorSigma = {2e-10, 1e-11, 1e-11, 0};
 
 double median(std::vector<double> values) {
   if (values.empty()) return 0;
@@ -74,14 +74,14 @@ Arc ArcGrowth::arc_of(const Linkage& linkage) const {
   return arc;
 }
 
-std::optional<Linkage> ArcGrowth::fit(Linkage linkage, int max_iterations) {
+std::optional<Linkage> ArcGrowth::fit(Linkage linkage) {
   const Arc arc = arc_of(linkage);
   CorrectionOptions options;
   options.solve = linkage.solve;
   options.prior_sigma = kPriorSigma;
   options.outliers = CorrectionOptions::Outliers::soften;
   options.enough = 1;
-  options.max_iterations = max_iterations;
+  options.max_iterations = kIterations;
   const std::optional<Solution> solution = correct(evaluator_, arc, linkage.orbit, options);
   if (!solution) return std::nullopt;
 

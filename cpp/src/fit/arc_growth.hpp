@@ -30,7 +30,7 @@ class ArcGrowth {
   ArcGrowth(Evaluator& evaluator, const Nights& nights) : evaluator_(evaluator), nights_(nights) {}
 
   // Corrects `start.orbit` on `start.nights`.
-  std::optional<Linkage> fit(Linkage start, int max_iterations = 20);
+  std::optional<Linkage> fit(Linkage start);
   // The best extension of `start` over `limits` found before the evaluator is exhausted.
   Linkage grow(Linkage start, Range limits);
   // Whether nothing is left to gain: all but a few stray nights fit, and fit well.

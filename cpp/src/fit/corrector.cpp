@@ -55,7 +55,8 @@ class Corrector {
         continue;
       } else {
         radius = departure / 4;
-        if (!(radius > 1e-14)) break;
+        best.stalled = !(radius > 1e-14);
+        if (best.stalled) break;
       }
       excursion.reset();
       excursions = 0;

@@ -12,8 +12,8 @@ struct CorrectionOptions {
   enum class Outliers { keep, soften, reject };
 
   std::vector<Parameter> solve;
-  // σ about zero of each solved parameter, indexed by Parameter; 0 leaves it free.
-  std::array<double, kParameterCount> prior_sigma{};
+  // σ about zero of each solved parameter; 0 leaves it free.
+  Parameters prior_sigma{};
   Outliers outliers = Outliers::keep;
   double reject_chi2 = 0, recover_chi2 = 0;
   std::vector<int> doubted;  // as in FitOptions
@@ -29,6 +29,7 @@ struct Solution {
   bool converged = false;
   // Whether the remaining correction is small enough to apply without another propagation.
   bool correction_is_linear = false;
+  bool stalled = false;  // no step from here, however short, improved it
 };
 
 // Nothing if `start` does not reach the observations.

@@ -68,12 +68,26 @@ void settle(const Arc& arc, const std::vector<double>& residuals, Model& model) 
   model.whitened = residuals;
 }
 
+// A caller's stricter threshold rejects sound observations too, and those do not count.
+bool is_poor(const Arc& arc, const FitResult& fit) {
+  constexpr double kAbsurdRms = 10, kMissedChi2 = 10;
+  int usable = 0, missed = 0;
+  for (int index = 0; index < arc.size(); ++index) {
+    usable += arc.usable(index);
+    missed += arc.usable(index) && !fit.used[index] && !(fit.chi2_each[index] <= kMissedChi2);
+  }
+  return !(fit.rms <= kAbsurdRms) || 3 * missed > usable;
+}
+
 FitResult summarise(const Evaluator& evaluator, const Arc& arc, const FitOptions& options,
                     Solution solution) {
   const NormalEquations& equations = solution.equations;
   FitResult out;
   out.orbit = solution.orbit;
   out.converged = solution.converged;
+  out.stop_reason = solution.converged ? StopReason::converged
+                    : solution.stalled ? StopReason::stalled
+                                       : StopReason::iteration_limit;
   out.propagations = evaluator.propagations();
   out.model = std::move(solution.model);
   if (solution.correction_is_linear) {
@@ -94,8 +108,8 @@ FitResult summarise(const Evaluator& evaluator, const Arc& arc, const FitOptions
     throw OrbitError("fewer measurements fit than there are unknowns");
   }
   out.rms = std::sqrt(out.chi2 / rows);
-  out.variance_factor =
-      std::max(1.0, out.rms * out.rms) * rows / std::max(rows - equations.unknowns(), 1);
+  out.poor = is_poor(arc, out);
+  out.variance_factor = variance_factor(out.chi2, rows, equations.unknowns());
   out.covariance = equations.covariance();
   for (Gradient& row : out.covariance) {
     for (double& entry : row) entry *= out.variance_factor;
@@ -104,6 +118,10 @@ FitResult summarise(const Evaluator& evaluator, const Arc& arc, const FitOptions
 }
 
 }  // namespace
+
+double variance_factor(double chi2, double residuals, double unknowns) {
+  return std::max(chi2, residuals) / std::max(residuals - unknowns, 1.0);
+}
 
 FitResult fit_orbit(const Ephemeris& ephemeris, const Astrometry& astrometry, const Orbit& start,
                     const FitOptions& options) {

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <algorithm>
 
 namespace yarkocpp {
 namespace {
@@ -19,11 +20,14 @@ Gradient gradient_from(const Vector& vector) {
   return gradient;
 }
 
-// Adds weight · row rowᵀ to the upper triangle, in whole pairs of entries.
+// A column's part of the upper triangle, rounded up to whole pairs of entries where they fit.
+constexpr int height_of(int column) { return std::min((column | 1) + 1, kN); }
+
+// Adds weight · row rowᵀ to the upper triangle.
 void add_square(Matrix& sum, double weight, const Vector& row) {
   [&]<int... kColumn>(std::integer_sequence<int, kColumn...>) {
-    ((sum.col(kColumn).head<(kColumn | 1) + 1>() +=
-      (weight * row[kColumn]) * row.head<(kColumn | 1) + 1>()),
+    ((sum.col(kColumn).head<height_of(kColumn)>() +=
+      (weight * row[kColumn]) * row.head<height_of(kColumn)>()),
      ...);
   }(std::make_integer_sequence<int, kN>{});
 }

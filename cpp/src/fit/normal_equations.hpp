@@ -13,8 +13,6 @@
 
 namespace yarkocpp {
 
-using Covariance = std::array<Gradient, kMaxColumns>;
-
 // Independent Gaussian beliefs about the corrections; an infinite σ is none.
 struct Prior {
   Gradient expected{}, inverse_sigma{};

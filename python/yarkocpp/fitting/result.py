@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import _core
 from ..constants import ARCSEC
 from ..errors import InputError
 from ..observations.astrometry import Astrometry
-from ..orbit.elements import Elements, drift_per_a2, elements_of, jacobian, semi_major_axis_gradient
+from ..observations.photometry import absolute_magnitude
+from ..orbit.elements import Elements, elements_of, jacobian
 from ..orbit.prediction import Model
-from ..orbit.state import PARAMETERS, Orbit
+from ..orbit.solar_system import solar_system
+from ..orbit.state import PARAMETERS, Orbit, core_indices, from_core, to_core
 from ..provenance import provenance
 from ..settings import Settings
 from .residuals import residual_rows, residual_table
@@ -22,7 +25,8 @@ if TYPE_CHECKING:
 
 _STATE_LABELS = ("x", "y", "z", "vx", "vy", "vz")
 _FIGURES = ("rms", "chi2", "converged", "sigma_a", "H", "H_scatter")
-_MANY_REJECTED = 0.2
+_MANY_REJECTED, _LARGE_RMS = 0.2, 2.0  # worth a warning
+_MOST_NAMED = 5
 _STRAY_ARCSEC = 180
 
 
@@ -38,7 +42,8 @@ class Fit:
     rms: float
     """Of the normalised residuals of the used observations."""
     chi2: float
-    converged: bool
+    stop_reason: str
+    """Why the iterations ended: "converged", "iteration_limit" or "stalled"."""
     H_scatter: float | None = field(repr=False)
     settings: Settings = field(repr=False)
     # The rest serves the package itself. Observations count optical first, then radar.
@@ -47,6 +52,48 @@ class Fit:
     model: Model = field(repr=False)
     used: np.ndarray = field(repr=False)
     chi2_each: np.ndarray = field(repr=False)
+    poor: bool = field(repr=False)
+    """Whether the orbit fails to explain the observations: see FitResult::poor in fit.hpp."""
+    first_orbit: "_core._FirstOrbit | None" = field(repr=False)
+    """If the fit began from one. A refit doubts what it missed, and may start from it again."""
+    radius_from_H: float | None = field(repr=False)
+    """In km, if echoes from the surface had no diameter to go by."""
+
+    @classmethod
+    def from_core(
+        cls,
+        result: dict[str, Any],
+        solved: tuple[str, ...],
+        astrometry: Astrometry,
+        settings: Settings,
+        radius_from_H: float | None = None,
+    ) -> "Fit":
+        unknowns, observations = 6 + len(solved), astrometry.observations
+        model, used = Model.from_core(result["model"], unknowns), result["used"].view(bool)
+        geometry = (model.optical[name] for name in ("sun_distance", "distance", "phase"))
+        H, scatter = absolute_magnitude(observations.optical, used, *geometry) or (None, None)
+        return cls(
+            orbit=from_core(result["orbit"], settings.ephemeris, name=observations.name, H=H),
+            solved=solved,
+            covariance=result["covariance"][:unknowns, :unknowns],
+            rms=result["rms"],
+            chi2=result["chi2"],
+            stop_reason=result["stop_reason"],
+            H_scatter=scatter,
+            settings=settings,
+            variance_factor=result["variance_factor"],
+            astrometry=astrometry,
+            model=model,
+            used=used,
+            chi2_each=result["chi2_each"],
+            poor=result["poor"],
+            first_orbit=result["first_orbit"],
+            radius_from_H=radius_from_H,
+        )
+
+    @property
+    def converged(self) -> bool:
+        return self.stop_reason == "converged"
 
     @property
     def name(self) -> str:
@@ -84,10 +131,15 @@ class Fit:
         return math.sqrt(self.covariance[index, index])
 
     @cached_property
+    def _axis(self) -> tuple[float, float, float]:
+        """σ(a) in au; da/dt and its σ in au/My, or NaN."""
+        ephemeris, solved = solar_system(self.settings.ephemeris), core_indices(self.solved)
+        return _core.semi_major_axis(ephemeris, to_core(self.orbit), self.covariance, solved)
+
+    @property
     def sigma_a(self) -> float:
         """Of the semi-major axis, au."""
-        gradient = semi_major_axis_gradient(self.orbit.heliocentric_state, self.orbit.elements.a)
-        return math.sqrt(abs(gradient @ self.covariance[:6, :6] @ gradient))
+        return self._axis[0]
 
     @cached_property
     def element_sigmas(self) -> Elements:
@@ -105,31 +157,65 @@ class Fit:
         """a2, snr, dadt (au/My) and their σ; each None unless A2 was solved for."""
         figures: dict[str, Any] = dict.fromkeys(("a2", "a2_sigma", "snr", "dadt", "dadt_sigma"))
         if "A2" in self.solved:
-            a2, sigma, (a, e, *_) = self.value("A2"), self.sigma("A2"), self.orbit.elements
+            a2, sigma, (_, dadt, dadt_sigma) = self.value("A2"), self.sigma("A2"), self._axis
             figures |= {"a2": a2, "a2_sigma": sigma, "snr": abs(a2) / sigma}
-            if e < 1:
-                scale = drift_per_a2(a, e)
-                figures |= {"dadt": scale * a2, "dadt_sigma": scale * sigma}
+            if not math.isnan(dadt):
+                figures |= {"dadt": dadt, "dadt_sigma": dadt_sigma}
         return figures
 
     def rejected(self) -> tuple[int, int]:
         """How many optical and how many radar observations were rejected."""
-        usable = self.astrometry.optical["usable"] > 0
-        optical, radar = self.used[: len(usable)], self.used[len(usable) :]
-        return int(np.count_nonzero(usable & ~optical)), int(np.count_nonzero(~radar))
+        rejected, count = self.astrometry.usable & ~self.used, len(self.astrometry.optical)
+        return int(rejected[:count].sum()), int(rejected[count:].sum())
+
+    @property
+    def spared(self) -> np.ndarray:
+        """Which observations are used although their χ² is above the threshold of rejection.
+
+        Rejection spares the last one within 180 days, the last radar one, and the last few of all.
+        """
+        return self.used & (self.chi2_each > self.settings.reject_chi2)
+
+    def whiten(self, offsets: np.ndarray) -> np.ndarray:
+        """(n, 2) offsets on the sky (rad) of the optical observations, as `model.whitened`."""
+        return _core.whiten(self.astrometry.optical, self.model.optical, offsets)
 
     def caveats(self) -> list[str]:
         """What a reader of this fit should be told."""
-        notes, rejected = [], sum(self.rejected())
+        notes, usable, count = [], self.astrometry.usable, len(self.astrometry.optical)
+        if self.radius_from_H is not None:
+            radius = f"{self.radius_from_H:.3g} km"
+            notes.append(f"radar echoes from the surface assume a radius of {radius}, from H")
+        if self.poor:
+            hint = "" if self.solved else ": gravity alone is too little, so solve for A2"
+            notes.append(f"this orbit does not explain the observations{hint}")
         if not self.converged:
-            notes.append("the fit did not converge, so its uncertainties are rough")
-        if rejected > _MANY_REJECTED * len(self.used):
-            notes.append(f"the fit rejects {rejected} of {len(self.used)} observations")
-        optical = self.model.optical
-        near = np.hypot(optical["residual_ra"], optical["residual_dec"]) < _STRAY_ARCSEC * ARCSEC
-        unused = (self.astrometry.optical["usable"] > 0) & ~self.used[: len(optical)]
-        if strays := np.count_nonzero(unused & ~near):
+            why = "it stalled" if self.stop_reason == "stalled" else "its iterations ran out"
+            notes.append(f"the fit did not converge ({why}), so its uncertainties are rough")
+        if self.rms > _LARGE_RMS:
+            notes.append(f"the residuals are {self.rms:.3g} times as large as their σ")
+        optical, radar = self.rejected()
+        if optical + radar > _MANY_REJECTED * usable.sum():
+            notes.append(f"the fit rejects {optical + radar} of {usable.sum()} observations")
+        if radar > _MANY_REJECTED * usable[count:].sum():
+            notes.append(f"the fit rejects {radar} of {usable[count:].sum()} radar observations")
+        sky = self.model.optical
+        near = np.hypot(sky["residual_ra"], sky["residual_dec"]) < _STRAY_ARCSEC * ARCSEC
+        if strays := np.count_nonzero((usable & ~self.used)[:count] & ~near):
             notes.append(f"rejected observations arcminutes or more from the orbit: {strays}")
+        return notes + self.spared_notes()
+
+    def spared_notes(self) -> list[str]:
+        """A sentence that names each of the `spared` observations, the worst first."""
+        worst = sorted(np.flatnonzero(self.spared).tolist(), key=lambda k: -self.chi2_each[k])
+        notes = [
+            f"{self.astrometry.label_of(index)} is {math.sqrt(self.chi2_each[index]):.3g} σ from "
+            "the orbit that the others give, and may steer the fit: outlier rejection spares it, "
+            "as it does the last observation within 180 days"
+            for index in worst[:_MOST_NAMED]
+        ]
+        if more := len(worst[_MOST_NAMED:]):
+            notes.append(f"outlier rejection spares {more} more that are beyond its threshold")
         return notes
 
     def orbit_dict(self) -> dict[str, Any]:
@@ -145,7 +231,7 @@ class Fit:
         record: dict[str, Any] = {"name": self.name, "solved": list(self.solved)}
         for name in self.solved:
             record |= {name.lower(): self.value(name), f"{name.lower()}_sigma": self.sigma(name)}
-        record |= self.drift() | self.astrometry.figures()
+        record |= self.drift() | self.astrometry.figures(self.used)
         return record | {
             "n_optical_rejected": rejected[0],
             "n_radar_rejected": rejected[1],

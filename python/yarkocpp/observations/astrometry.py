@@ -5,46 +5,23 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from ..constants import YEAR_DAYS
 from .table import LeftOut, Observations
+from .timescales import iso_utc
 
 MJD_1950 = 33_282  # earlier astrometry counts as old
 
-# These two layouts are the structs of cpp/include/yarkocpp/observations.hpp.
-CORE_OPTICAL = np.dtype(
-    [
-        ("time", "f8"),  # TDB days from J2000
-        ("ra", "f8"),  # radians, debiased
-        ("dec", "f8"),
-        ("sigma_ra", "f8"),  # radians with cos(dec), final: floors and batch factor included
-        ("sigma_dec", "f8"),
-        ("correlation", "f8"),
-        ("time_sigma", "f8"),  # s; the core stretches the error ellipse along the motion
-        ("observer", "f8", 3),  # geocentric ICRF, au
-        ("observer_velocity", "f8", 3),  # au/d; matters only with time_sigma
-        ("usable", "i4"),  # 0: has a residual, but is never fitted
-        ("full_deflection", "i4"),  # 1 for Gaia: light bending is not relative to the stars
-    ]
-)
-CORE_RADAR = np.dtype(
-    [
-        ("time", "f8"),  # of reception, TDB days from J2000
-        ("value", "f8"),  # km or km/day, as in table.RADAR
-        ("sigma", "f8"),
-        ("receiver", "f8", 3),  # geocentric ICRF, au, both at the time of reception
-        ("transmitter", "f8", 3),
-        ("earth_spin", "f8", 3),  # ICRF, rad/day; the core turns the stations about it
-        ("clock_rate", "f8"),  # d(TDB − UTC)/dt, leap seconds aside
-        ("bounce_radius", "f8"),  # km; 0 for the centre of mass
-        ("is_doppler", "i4"),
-        ("usable", "i4"),
-    ]
-)
+# The structs of cpp/include/yarkocpp/observations.hpp, which gives each field's meaning and unit.
+CORE_OPTICAL, CORE_RADAR = _core.OPTICAL_OBSERVATION, _core.RADAR_OBSERVATION
 
 
 @dataclass(frozen=True, eq=False)
 class Astrometry:
-    """Row i of `optical`, `bias` and `radar` is row i of the same table in `observations`."""
+    """Row i of `optical`, `bias` and `radar` is row i of the same table in `observations`.
+
+    Where one index or mask covers them all, the optical observations come first, then the radar.
+    """
 
     observations: Observations
     """Without the records whose observer cannot be placed; its `left_out` lists them."""
@@ -58,10 +35,33 @@ class Astrometry:
     def left_out(self) -> tuple[LeftOut, ...]:
         return self.observations.left_out
 
-    def figures(self) -> dict[str, Any]:
-        """The counts that results report, and the arc from the first observation to the last."""
-        live = self.optical["usable"] > 0
-        times = np.concatenate([self.optical["time"][live], self.radar["time"]])
+    @property
+    def times(self) -> np.ndarray:
+        """TDB days from J2000."""
+        return np.concatenate([self.optical["time"], self.radar["time"]])
+
+    @property
+    def usable(self) -> np.ndarray:
+        return np.concatenate([self.optical["usable"], self.radar["usable"]]) > 0
+
+    def place_of(self, index: int) -> tuple[str | None, int]:
+        """The source of an observation, if it has one, and its line there."""
+        row, sources = self._row(index), self.observations.sources
+        return sources[row["source"]].name if sources else None, int(row["line"])
+
+    def label_of(self, index: int) -> str:
+        """An observation as a message names it: by its time, and its file and line if any."""
+        row, (source, line) = self._row(index), self.place_of(index)
+        label = f"the observation of {iso_utc(int(row['mjd']), float(row['seconds']))}"
+        return f"{label} ({source}, line {line})" if source else label
+
+    def _row(self, index: int) -> Any:
+        rows, count = self.observations, len(self.optical)
+        return rows.optical[index] if index < count else rows.radar[index - count]
+
+    def figures(self, used: np.ndarray | None = None) -> dict[str, Any]:
+        """The counts that results report, and the arc of the `used` observations, or of all."""
+        live, times = self.optical["usable"] > 0, self.times[self.usable if used is None else used]
         old = self.observations.optical["mjd"] < MJD_1950
         return {
             "arc_years": float(times.max() - times.min()) / YEAR_DAYS if len(times) else 0.0,

@@ -10,16 +10,12 @@ from ..settings import DEFAULTS, Settings
 from .solar_system import solar_system
 from .state import Orbit, core_indices, to_core
 
-# The structs of cpp/include/yarkocpp/observations.hpp.
-_OPTICAL_FIELDS = "ra dec residual_ra residual_dec rate_ra rate_dec distance sun_distance phase"
-_OPTICAL = np.dtype([(name, "f8") for name in _OPTICAL_FIELDS.split()])
-_RADAR = np.dtype([("computed", "f8"), ("residual", "f8")])
-
 
 @dataclass(frozen=True, eq=False)
 class Model:
     """Predictions in radians, au and days, or km and km/day; NaN where the orbit does not reach.
 
+    `optical` and `radar` have the fields of the predictions in the core's observations.hpp.
     `design` and `whitened` are the partials of the computed values and the residuals, whitened by
     each observation's covariance. Optical observation i has rows 2i and 2i + 1; radar rows follow.
     """
@@ -31,9 +27,8 @@ class Model:
 
     @classmethod
     def from_core(cls, tables: Sequence[np.ndarray], unknowns: int) -> "Model":
-        optical, radar, design, whitened = (table.reshape(-1) for table in tables)
-        columns = design.reshape(tables[2].shape)[:, :unknowns]
-        return cls(optical.view(_OPTICAL), radar.view(_RADAR), columns, whitened)
+        optical, radar, design, whitened = tables
+        return cls(optical, radar, design[:, :unknowns], whitened)
 
 
 class Predictor:

@@ -51,8 +51,8 @@ class Orbit:
         return cls(epoch, state_of(Elements(*elements)) + sun_state(epoch), **fields)
 
     @property
-    def parameters(self) -> tuple[float, float, float, float]:
-        return self.a1, self.a2, self.a3, self.amr
+    def parameters(self) -> tuple[float, ...]:
+        return tuple(getattr(self, name.lower()) for name in PARAMETERS)
 
     @cached_property
     def heliocentric_state(self) -> np.ndarray:
@@ -92,8 +92,9 @@ def to_core(orbit: Orbit) -> tuple[float, list[float], list[float]]:
 def from_core(
     values: tuple[float, list[float], list[float]], planets: str | None = None, **fields: Any
 ) -> Orbit:
-    epoch, state, (a1, a2, a3, amr) = values
-    orbit = Orbit(epoch + J2000_JD, np.array(state), a1, a2, a3, amr, **fields)
+    epoch, state, parameters = values
+    fields |= zip(map(str.lower, PARAMETERS), parameters, strict=True)
+    orbit = Orbit(epoch + J2000_JD, np.array(state), **fields)
     if planets is not None:  # each ephemeris has its own barycentre, some 100 km from the others'
         vars(orbit)["heliocentric_state"] = orbit.state - sun_state(orbit.epoch, planets)
     return orbit

@@ -20,7 +20,7 @@ struct NonGravitational {
       normal = inverse_momentum * momentum;
       transverse = cross(normal, radial);
     }
-    YK_INLINE Vector3 acceleration(const std::array<double, kParameterCount>& a) const {
+    YK_INLINE Vector3 acceleration(const Parameters& a) const {
       return falloff * (a[A1] * radial + a[A2] * transverse + a[A3] * normal);
     }
   };
