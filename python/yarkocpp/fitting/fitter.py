@@ -61,10 +61,14 @@ def fit(
     settings = with_overrides(settings, overrides)
     astrometry = prepare(as_observations(observations), settings)
     fitter = Fitter(astrometry, settings, None if physical is None else _diameter(physical))
-    result = fitter.start(orbit, solved, held)
-    require_sound(result)
-    for warning in result.caveats():
-        log.warning("%s: %s", result.name, warning)
+    warnings: Iterable[str] = astrometry.observations.notes  # often the cause, if no orbit fits
+    try:
+        result = fitter.start(orbit, solved, held)
+        require_sound(result)
+        warnings = result.caveats()
+    finally:
+        for warning in warnings:
+            log.warning("%s: %s", astrometry.observations.name, warning)
     return result
 
 

@@ -182,7 +182,8 @@ class Fit:
 
     def caveats(self) -> list[str]:
         """What a reader of this fit should be told."""
-        notes, usable, count = [], self.astrometry.usable, len(self.astrometry.optical)
+        notes = list(self.astrometry.observations.notes)
+        usable, count = self.astrometry.usable, len(self.astrometry.optical)
         if self.radius_from_H is not None:
             radius = f"{self.radius_from_H:.3g} km"
             notes.append(f"radar echoes from the surface assume a radius of {radius}, from H")
