@@ -31,8 +31,6 @@ LAYERS = (
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 # A Detection draws itself in a notebook.
 BACKWARDS = {("detection.result", "report.figures"), ("detection.result", "report.notebook")}
-# A method that hands over, when it is called, to the module that needs astropy.
-DEFERRED = BACKWARDS | {("observations.table", "observations.output")}
 # Worker processes of our own, which end when their parent is gone.
 WORKER_EXITS = {("simulation.run", "os._exit"), ("survey.examine", "os._exit")}
 
@@ -90,7 +88,7 @@ def test_imports_run_one_way():
 
 def test_no_modules_import_each_other():
     graph = {
-        module: {target for target in own_imports(module) if (module, target) not in DEFERRED}
+        module: {target for target in own_imports(module) if (module, target) not in BACKWARDS}
         for module in TREES
     }
     graphlib.TopologicalSorter(graph).prepare()  # raises CycleError, which names the modules

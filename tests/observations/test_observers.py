@@ -12,8 +12,8 @@ from astropy.utils import iers
 from support.made_up import optical, prepared, radar
 from yarkocpp.constants import AU_KM, DAY_S, J2000_JD
 from yarkocpp.errors import InputError
+from yarkocpp.observations.rows import ROVING_SITE, SPACE_SITE
 from yarkocpp.observations.stations import known_stations
-from yarkocpp.observations.table import ROVING_SITE, SPACE_SITE
 from yarkocpp.observations.timescales import iso_utc
 from yarkocpp.settings import RuleFile
 

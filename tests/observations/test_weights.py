@@ -10,9 +10,8 @@ from yarkocpp.constants import ARCSEC
 from yarkocpp.observations.formats.dates import mjd_of
 from yarkocpp.observations.prepare import prepare
 from yarkocpp.observations.read import read_observations
-from yarkocpp.observations.table import ROVING_SITE, SPACE_SITE
-from yarkocpp.observations.weight_rules import rule_sigma
-from yarkocpp.observations.weights import pair
+from yarkocpp.observations.rows import ROVING_SITE, SPACE_SITE
+from yarkocpp.observations.weights import pair, rule_sigma
 
 IN_ORBIT = {"site_kind": SPACE_SITE, "site": (1.5e6, 0, 0), "technique": "S"}
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from yarkocpp.observations.prepare import prepare
-from yarkocpp.observations.table import OPTICAL, RADAR, Observations, Source, blank_rows
+from yarkocpp.observations.rows import OPTICAL, RADAR, blank_rows
+from yarkocpp.observations.table import Observations, SourceFile
 from yarkocpp.settings import Settings
 
 
@@ -31,7 +32,7 @@ def prepared(optical_rows=None, radar_rows=None, strict=False, **settings):
         "2020 XX",
         optical(0) if optical_rows is None else optical_rows,
         radar(0) if radar_rows is None else radar_rows,
-        sources=(Source("made-up.obs", "obs80", ""),),
+        sources=(SourceFile("made-up.obs", "obs80", ""),),
         strict=strict,
     )
     return prepare(observations, Settings(**settings))

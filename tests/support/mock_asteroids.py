@@ -8,7 +8,7 @@ import numpy as np
 
 from yarkocpp.observations.catalogues import catalogue_name
 from yarkocpp.observations.read import read_observations
-from yarkocpp.observations.table import FIXED_SITE
+from yarkocpp.observations.rows import FIXED_SITE
 
 RADAR_FIELDS = ["des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "bp"]
 EPOCH = 2459000.5

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..constants import ARCSEC
 from ..observations.formats.dates import dates_of, iso_times, ticks_of
+from ..observations.formats.moving_observers import geodetic_place
 from ..observations.formats.obs80_writer import one_letter_bands
 from ..observations.formats.rwo import SIMULATED_TITLE
-from ..observations.formats.sites import geodetic_place
-from ..observations.table import FIXED_SITE, SPACE_SITE
+from ..observations.rows import FIXED_SITE, SPACE_SITE
 
 if TYPE_CHECKING:
     from .result import Fit

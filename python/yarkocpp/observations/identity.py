@@ -15,7 +15,8 @@ import numpy as np
 from ..errors import InputError
 from ..text.names import designation_year, is_number
 from .formats.batch import Names
-from .table import Arc, days_of
+from .rows import days_of
+from .table import UnlinkedArc
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,7 @@ class _Group:
 
 def check_one_object(
     mentions: Sequence[Mention], rows: np.ndarray, of_row: np.ndarray
-) -> tuple[Arc, ...]:
+) -> tuple[UnlinkedArc, ...]:
     """Raise InputError if two asteroids are mixed; give the arcs that are still in doubt.
 
     `of_row` is each optical row's mention.
@@ -209,9 +210,9 @@ def _title(group: _Group) -> str:
     return min(group.names, key=lambda name: (not is_number(name), name))
 
 
-def _arc(mentions: Sequence[Mention], group: _Group, days: np.ndarray) -> Arc:
+def _arc(mentions: Sequence[Mention], group: _Group, days: np.ndarray) -> UnlinkedArc:
     first = mentions[min(group.mentions)]
-    return Arc(_title(group), first.label, first.line, days)
+    return UnlinkedArc(_title(group), first.label, first.line, days)
 
 
 def _mixed(mentions: Sequence[Mention], one: _Group, other: _Group, why: str) -> InputError:

@@ -9,12 +9,13 @@ from ..text.names import canonical_name
 from .duplicates import unique_optical, unique_radar
 from .formats.batch import Batch
 from .identity import Mention, check_one_object, designations_in, principal_name
-from .table import OPTICAL, RADAR, Observations, Source
+from .rows import OPTICAL, RADAR
+from .table import Observations, SourceFile
 
 
 def merge(
     batches: Sequence[Batch],
-    sources: Sequence[Source],
+    sources: Sequence[SourceFile],
     last_mjd: int | None,
     name: str,
     strict: bool,

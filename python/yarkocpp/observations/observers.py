@@ -10,8 +10,9 @@ import numpy as np
 from ..constants import AU_KM
 from ..errors import InputError
 from .earth_orientation import EARTH_SPIN, terrestrial_axes
+from .rows import FIXED_SITE, SPACE_SITE, LeftOut
 from .stations import Stations
-from .table import FIXED_SITE, SPACE_SITE, LeftOut, Observations
+from .table import Observations
 
 log = logging.getLogger(__name__)
 

@@ -18,7 +18,7 @@ from .formats.batch import Batch
 from .formats.dates import mjd_of
 from .formats.sniff import JSON, sniff
 from .merge import merge
-from .table import Observations, Source
+from .table import Observations, SourceFile
 
 log = logging.getLogger(__name__)
 
@@ -89,7 +89,7 @@ def _last_mjd(until: str | datetime.date | None) -> int | None:
     return None if until is None else mjd_of(checked_day("until", until))
 
 
-def _parse(label: str, data: bytes) -> tuple[Batch, Source]:
+def _parse(label: str, data: bytes) -> tuple[Batch, SourceFile]:
     try:
         text = decode(data, label)
     except NotTextError as error:
@@ -103,20 +103,20 @@ def _parse(label: str, data: bytes) -> tuple[Batch, Source]:
     if format_name is None:
         cause = f"holds no observations in a known format: {_FORMATS}"
         raise NoObservationsError(cause if text.strip() else "is empty", label)
-    return batch, Source(label, format_name, hashlib.sha256(data).hexdigest())
+    return batch, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
 
 
-def _from_table(table: Any) -> tuple[Batch, Source]:
-    from .formats import frames
+def _from_table(table: Any) -> tuple[Batch, SourceFile]:
+    from .formats import table_reader
 
     batch = Batch("table")
     with np.errstate(all="ignore"):
-        digest = frames.read(batch, table)
-    return batch, Source(batch.label, "ADES table", digest)
+        digest = table_reader.read(batch, table)
+    return batch, SourceFile(batch.label, "ADES table", digest)
 
 
 def _finish(
-    read: Sequence[tuple[Batch, Source]], last_mjd: int | None, strict: bool, name: str
+    read: Sequence[tuple[Batch, SourceFile]], last_mjd: int | None, strict: bool, name: str
 ) -> Observations:
     if not 0 < len(read) <= MAX_SOURCES:
         raise InputError(f"give from 1 to {MAX_SOURCES:,} sources of observations")

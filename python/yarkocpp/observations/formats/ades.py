@@ -10,11 +10,11 @@ from ...errors import InputError
 from ...text.decoding import plain_number
 from ...text.names import BASE62, canonical_name, is_number, is_provisional, names_in
 from ..catalogues import catalogue_letter
-from . import sites
-from .batch import Batch, Faults, Names, new_optical
+from . import moving_observers
+from .batch import Batch, Names, RecordFaults, new_optical
 from .dates import parse_time
 from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, station_code
-from .grid import Grid
+from .grid import CharacterGrid
 
 log = logging.getLogger(__name__)
 
@@ -75,14 +75,14 @@ class Fields:
         converted = {cell: convert(_trimmed(cell)) for cell in set(self.columns[name])}
         return np.array([converted[cell] for cell in self.columns[name]], dtype)
 
-    def numbers(self, name: str, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
+    def numbers(self, name: str, faults: RecordFaults) -> tuple[np.ndarray, np.ndarray]:
         """Values, NaN where absent, and one unit of their last digits."""
         cells = self.columns.get(name.lower())
         if cells is None:
             return np.full(self.count, np.nan), np.full(self.count, np.nan)
         if self.decimal_comma:
             cells = [cell.replace(",", ".") for cell in cells]
-        (values,), (units,) = Grid.of(cells, _CELL_WIDTH).numbers((1, _CELL_WIDTH))
+        (values,), (units,) = CharacterGrid.of(cells, _CELL_WIDTH).numbers((1, _CELL_WIDTH))
         for row in np.isinf(values).nonzero()[0].tolist():
             values[row] = np.nan
             try:
@@ -141,7 +141,7 @@ def _names(permanent: str, provisional: str, temporary: str) -> Names:
 
 
 def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
-    rows, faults = new_optical(lines), Faults(len(lines))
+    rows, faults = new_optical(lines), RecordFaults(len(lines))
     rounding = np.empty((len(lines), 3))
     rounding[:, 0] = _read_times(fields, rows, faults)
     rounding[:, 1], rounding[:, 2] = _read_angles(fields, rows, faults)
@@ -160,10 +160,10 @@ def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
     batch.add_optical(rows, rounding, names, name_of_row, faults)
 
 
-def _read_times(fields: Fields, rows: np.ndarray, faults: Faults) -> np.ndarray:
+def _read_times(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> np.ndarray:
     """Fill in the times, and give the unit of their last digits in seconds."""
     cells = fields.columns.get("obstime", [""] * fields.count)
-    mjd, seconds, unit = Grid.of(cells, _CELL_WIDTH).iso_times()
+    mjd, seconds, unit = CharacterGrid.of(cells, _CELL_WIDTH).iso_times()
     for row in np.isnan(mjd).nonzero()[0].tolist():  # leap seconds, time zones and faults
         unit[row] = 1e-3
         try:
@@ -175,7 +175,9 @@ def _read_times(fields: Fields, rows: np.ndarray, faults: Faults) -> np.ndarray:
     return unit
 
 
-def _read_angles(fields: Fields, rows: np.ndarray, faults: Faults) -> tuple[np.ndarray, np.ndarray]:
+def _read_angles(
+    fields: Fields, rows: np.ndarray, faults: RecordFaults
+) -> tuple[np.ndarray, np.ndarray]:
     """Fill in RA and Dec, and give the units of their last digits in degrees."""
     (ra, ra_unit), (dec, dec_unit) = fields.numbers("ra", faults), fields.numbers("dec", faults)
     if "rastar" in fields.columns:
@@ -192,7 +194,7 @@ def _read_angles(fields: Fields, rows: np.ndarray, faults: Faults) -> tuple[np.n
     return ra_unit, dec_unit
 
 
-def _occultations(fields: Fields, faults: Faults) -> np.ndarray:
+def _occultations(fields: Fields, faults: RecordFaults) -> np.ndarray:
     """The star's place plus the offset, which is in arcsec east and north, or polar."""
     ra, dec, east, north, distance, angle = (
         fields.numbers(name, faults)[0]
@@ -203,7 +205,7 @@ def _occultations(fields: Fields, faults: Faults) -> np.ndarray:
     return np.array([(ra + east / 3600 / np.cos(np.radians(dec))) % 360, dec + north / 3600])
 
 
-def _read_circumstances(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+def _read_circumstances(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     rows["station"] = station = fields.mapped("stn", station_code, "U4")
     faults.require(station != "", lambda row: f"stn {fields.cell('stn', row)[:20]!r} is no code")
     technique = fields.mapped("mode", lambda mode: mode and TECHNIQUES.get(mode.upper(), "P"), "U1")
@@ -242,7 +244,7 @@ def _warn_of_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> No
             log.warning("%s: unknown %s %s, so %s", batch.label, name, unknown[:5], outcome)
 
 
-def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     for name, column in UNCERTAINTIES.items():
         if name.lower() in fields.columns:
             values = fields.numbers(name, faults)[0]
@@ -262,7 +264,7 @@ def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: Faults) -> Non
             rows[column] = values * scale
 
 
-def _place_observers(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
+def _place_observers(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     system = fields.mapped("sys", str.upper, "U12")
     known = np.isin(system, ["", "ICRF_KM", "ICRF_AU", "WGS84", "ITRF"])
     faults.require(known, lambda row: f"the observer's frame {str(system[row])!r} is not supported")
@@ -272,13 +274,17 @@ def _place_observers(fields: Fields, rows: np.ndarray, faults: Faults) -> None:
     position = np.array([fields.numbers(f"pos{axis}", faults)[0] for axis in "123"])
     faults.require((system != "") | np.isnan(position[0]), "pos1 to pos3 are given without sys")
     at = np.flatnonzero((system == "ICRF_KM") | (system == "ICRF_AU"))
-    sites.place_in_space(rows, at, np.where(system[at] == "ICRF_KM", 1, 2), position[:, at])
+    moving_observers.place_in_space(
+        rows, at, np.where(system[at] == "ICRF_KM", 1, 2), position[:, at]
+    )
     if len(at := np.flatnonzero(system == "WGS84")):
-        sites.place_on_earth(rows, at, sites.geodetic_vector(*position[:, at]))
+        moving_observers.place_on_earth(
+            rows, at, moving_observers.geodetic_vector(*position[:, at])
+        )
     if len(at := np.flatnonzero(system == "ITRF")):
         longitude, (radius, z) = np.radians(position[0, at]), position[1:, at]
         vector = [radius * np.cos(longitude), radius * np.sin(longitude), z]
-        sites.place_on_earth(rows, at, np.transpose(vector))
+        moving_observers.place_on_earth(rows, at, np.transpose(vector))
 
 
 def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:

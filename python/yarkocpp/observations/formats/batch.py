@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ..table import FIXED_SITE, OPTICAL, LeftOut, blank_rows
+from ..rows import FIXED_SITE, OPTICAL, LeftOut, blank_rows
 from .dates import FIRST_MJD, LAST_MJD
 
 MAX_RECORDS = 500_000  # the best-observed asteroids have about 20,000
@@ -31,7 +31,7 @@ class OpticalRows(NamedTuple):
     """Index of each row's entry in `Batch.names`."""
 
 
-class Faults:
+class RecordFaults:
     """The first thing that is wrong with each of a set of records."""
 
     def __init__(self, count: int) -> None:
@@ -90,7 +90,7 @@ class Batch:
         rounding: np.ndarray,
         names: Sequence[Names],
         name_of_row: np.ndarray,
-        faults: Faults,
+        faults: RecordFaults,
     ) -> None:
         """Keep the good rows and report the others. A faulty deleted record is no loss."""
         _check_values(rows, faults)
@@ -120,7 +120,7 @@ def new_optical(lines: np.ndarray) -> np.ndarray:
     return rows
 
 
-def _check_values(rows: np.ndarray, faults: Faults) -> None:
+def _check_values(rows: np.ndarray, faults: RecordFaults) -> None:
     size = abs(rows["magnitude"])
     if (odd := (size == 0) | (size > 40)).any():
         faults.require(~(size > 100), "the magnitude is not a number, or is impossible")

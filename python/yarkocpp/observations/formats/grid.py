@@ -10,20 +10,20 @@ from ... import _core
 Span = tuple[int, int]  # first and last column, from 1, as the formats' documents count them
 
 
-class Grid:
+class CharacterGrid:
     """Column 1 is the one that follows the first `offset`."""
 
     def __init__(self, characters: np.ndarray, offset: int = 0) -> None:
         self.characters, self.offset = characters, offset
 
     @classmethod
-    def of_text(cls, text: str, width: int, offset: int = 0) -> tuple["Grid", np.ndarray]:
+    def of_text(cls, text: str, width: int, offset: int = 0) -> tuple["CharacterGrid", np.ndarray]:
         """The lines, cut or padded with blanks to `width`, and the lengths that they had."""
         characters, lengths = _core.character_grid(text.encode("ascii", "replace"), offset + width)
         return cls(characters, offset), lengths
 
     @classmethod
-    def of(cls, cells: Sequence[str], width: int) -> "Grid":
+    def of(cls, cells: Sequence[str], width: int) -> "CharacterGrid":
         text = "\n".join(cells)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", " ") for cell in cells)
@@ -32,8 +32,8 @@ class Grid:
     def __len__(self) -> int:
         return len(self.characters)
 
-    def rows(self, indices: np.ndarray) -> "Grid":
-        return Grid(self.characters.take(indices, axis=0), self.offset)
+    def rows(self, indices: np.ndarray) -> "CharacterGrid":
+        return CharacterGrid(self.characters.take(indices, axis=0), self.offset)
 
     def numbers(self, *spans: Span) -> tuple[np.ndarray, np.ndarray]:
         """For each span, its values and one unit of their last digits.

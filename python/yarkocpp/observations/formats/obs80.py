@@ -6,10 +6,10 @@ import numpy as np
 
 from ...text.decoding import check_line_lengths
 from ...text.names import canonical_name, is_number, is_provisional, unpack
-from . import sites
-from .batch import Batch, Faults, Names, new_optical
+from . import moving_observers
+from .batch import Batch, Names, RecordFaults, new_optical
 from .echoes import Echo, add_echo, decimal
-from .grid import Grid
+from .grid import CharacterGrid
 from .sexagesimal import Layout, fill_rows
 
 WIDTH = 80
@@ -45,9 +45,9 @@ def read(batch: Batch, text: str) -> None:
         batch.leave_out(line, "an offset from a planet is not a position")
 
 
-def _grid(text: str, label: str) -> tuple[Grid, np.ndarray]:
+def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
     """One row for each record or other line, and its line number."""
-    grid, lengths = Grid.of_text(text, WIDTH)
+    grid, lengths = CharacterGrid.of_text(text, WIDTH)
     numbers = np.arange(1, len(grid) + 1)
     odd = (lengths != WIDTH).nonzero()[0].tolist()
     if not odd:
@@ -60,7 +60,7 @@ def _grid(text: str, label: str) -> tuple[Grid, np.ndarray]:
     counts = np.ones(len(grid), np.intp)
     for index, records in repaired.items():
         lines[index], counts[index] = "\n".join(records), len(records)
-    return Grid.of_text("\n".join(lines), WIDTH)[0], numbers.repeat(counts)
+    return CharacterGrid.of_text("\n".join(lines), WIDTH)[0], numbers.repeat(counts)
 
 
 def _repaired(line: str) -> list[str]:
@@ -76,7 +76,7 @@ def _repaired(line: str) -> list[str]:
 
 
 def _sort_out_other_lines(
-    batch: Batch, grid: Grid, lines: np.ndarray, is_record: np.ndarray
+    batch: Batch, grid: CharacterGrid, lines: np.ndarray, is_record: np.ndarray
 ) -> None:
     """Pass over headers, and titles above the first record; report any other text."""
     others = (~is_record).nonzero()[0]
@@ -104,13 +104,13 @@ def _names(columns: str) -> Names:
 
 def _read_optical(
     batch: Batch,
-    grid: Grid,
+    grid: CharacterGrid,
     positions: np.ndarray,
     lines: np.ndarray,
-    seconds: Grid,
+    seconds: CharacterGrid,
     second_lines: np.ndarray,
 ) -> None:
-    rows, faults = new_optical(lines), Faults(len(lines))
+    rows, faults = new_optical(lines), RecordFaults(len(lines))
     rounding = fill_rows(rows, grid, _LAYOUT, positions, faults)
     rows["magnitude"] = grid.numbers((66, 70))[0][0]
     if len(seconds) or grid.is_in(15, "SVW").any():
@@ -119,31 +119,38 @@ def _read_optical(
     batch.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
 
 
-def _keys(grid: Grid) -> np.ndarray:
+def _keys(grid: CharacterGrid) -> np.ndarray:
     """What a second line repeats of its first."""
     return grid.text(_LAYOUT.date, _LAYOUT.station, blank="0")
 
 
 def _place_observers(
-    batch: Batch, rows: np.ndarray, faults: Faults, grid: Grid, seconds: Grid, lines: np.ndarray
+    batch: Batch,
+    rows: np.ndarray,
+    faults: RecordFaults,
+    grid: CharacterGrid,
+    seconds: CharacterGrid,
+    lines: np.ndarray,
 ) -> None:
     wanted = grid.is_in(15, "SVW")
     # Without a second line, T is a transit circle and E an occultation reduced to the geocentre.
     optional = grid.is_in(15, "TE").nonzero()[0]
     if len(optional):
         wanted[optional] = np.isin(_keys(grid.rows(optional)), _keys(seconds))
-    at, partner = sites.pair_observers(
+    at, partner = moving_observers.pair_observers(
         batch, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
     )
     roving = seconds.is_in(15, "vw")[partner]
     values, _ = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
-    sites.place_in_space(rows, at[~roving], values[0], values[1:])
+    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:])
     if roving.any():
         values, _ = seconds.rows(partner[roving]).numbers((35, 44), (46, 55), (57, 61))
-        sites.place_on_earth(rows, at[roving], sites.geodetic_vector(*values))
+        moving_observers.place_on_earth(rows, at[roving], moving_observers.geodetic_vector(*values))
 
 
-def _read_radar(batch: Batch, grid: Grid, positions: np.ndarray, lines: np.ndarray) -> None:
+def _read_radar(
+    batch: Batch, grid: CharacterGrid, positions: np.ndarray, lines: np.ndarray
+) -> None:
     records = grid.text((1, WIDTH)).tolist()
     # Delay and Doppler of one echo may be separate pairs, so the key says which a line holds.
     keys = np.array(
@@ -154,7 +161,7 @@ def _read_radar(batch: Batch, grid: Grid, positions: np.ndarray, lines: np.ndarr
     )
     is_first = grid.is_in(15, "RQ")
     first, second = np.flatnonzero(is_first), np.flatnonzero(~is_first)
-    partners = sites.match_lines(keys[first], lines[first], keys[second], lines[second])
+    partners = moving_observers.match_lines(keys[first], lines[first], keys[second], lines[second])
     for index, partner in zip(first.tolist(), partners.tolist(), strict=True):
         try:
             if partner < 0:

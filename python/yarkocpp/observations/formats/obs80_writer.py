@@ -4,10 +4,11 @@ import numpy as np
 
 from ...constants import AU_KM
 from ...text.names import is_number, is_provisional, pack
-from ..table import FIXED_SITE, SPACE_SITE, Observations
+from ..rows import FIXED_SITE, SPACE_SITE
+from ..table import Observations
 from .dates import dates_of, ticks_of
 from .echoes import KM_PER_MICROSECOND, NOMINAL_MHZ, km_per_day_per_hz
-from .sites import geodetic_place
+from .moving_observers import geodetic_place
 
 SIMULATED_HEADER = "COM Simulated by yarkocpp: these are not real observations\n"
 _TEMPLATE = "               0000 00 00.00000000 00 00.000+00 00 00.00".ljust(80) + "\n"

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...text.decoding import check_line_lengths
 from ...text.names import canonical_name, is_number, is_provisional
-from . import sites
-from .batch import Batch, Faults, Names, new_optical
+from . import moving_observers
+from .batch import Batch, Names, RecordFaults, new_optical
 from .dates import parse_time
 from .echoes import Echo, add_echo
-from .grid import Grid
+from .grid import CharacterGrid
 from .sexagesimal import COARSEST_ROUNDING, Layout, fill_rows
 
 SIMULATED_TITLE = "! Simulated by yarkocpp"
@@ -43,7 +43,7 @@ def read(batch: Batch, text: str) -> None:
     is_first = is_optical & ~is_second & (positions[0] == positions[0])
     _read_other_lines(batch, grid, ~is_first & ~is_second)
     first, second = is_first.nonzero()[0], is_second.nonzero()[0]
-    optical, rows, faults = grid.rows(first), new_optical(first + 1), Faults(len(first))
+    optical, rows, faults = grid.rows(first), new_optical(first + 1), RecordFaults(len(first))
     rounding = fill_rows(rows, optical, _LAYOUT, positions.take(first, axis=1), faults)
     _read_stated_values(optical, rows, rounding)
     if len(second) or optical.is_in(14, "SV").any():
@@ -52,16 +52,16 @@ def read(batch: Batch, text: str) -> None:
     batch.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
 
 
-def _grid(text: str, label: str) -> tuple[Grid, np.ndarray]:
+def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
     """The lines and their positions. Where a row's kind stands shows the width of its name."""
     found = _KIND_AND_DATE.search(text)
     name_width = found.start() - text.rfind("\n", 0, found.start()) - 1 if found else 10
-    grid, lengths = Grid.of_text(text, _WIDTH, min(max(name_width, 10), _WIDEST_NAME) - 10)
+    grid, lengths = CharacterGrid.of_text(text, _WIDTH, min(max(name_width, 10), _WIDEST_NAME) - 10)
     check_line_lengths(lengths.tolist(), label)
     unaligned = grid.rows((~grid.is_in(12, "OSRV") | ~grid.is_in(22, " ")).nonzero()[0])
     if any(map(_KIND_AND_DATE.search, unaligned.text((1, 50)).tolist())):  # widths are mixed
         aligned = "\n".join(map(_with_widest_name, text.split("\n")))
-        grid = Grid.of_text(aligned, _WIDTH, _WIDEST_NAME - 10)[0]
+        grid = CharacterGrid.of_text(aligned, _WIDTH, _WIDEST_NAME - 10)[0]
     return grid, _LAYOUT.positions(grid)
 
 
@@ -72,7 +72,7 @@ def _with_widest_name(line: str) -> str:
     )
 
 
-def _read_other_lines(batch: Batch, grid: Grid, is_other: np.ndarray) -> None:
+def _read_other_lines(batch: Batch, grid: CharacterGrid, is_other: np.ndarray) -> None:
     """Read the radar rows, pass over the header and titles, and report any other text."""
     others = is_other.nonzero()[0]
     lines = grid.rows(others).text((1 - grid.offset, _WIDTH)).tolist()
@@ -97,7 +97,7 @@ def _names(text: str) -> Names:
     return Names((name,)) if is_number(name) or is_provisional(name) else Names((), name)
 
 
-def _read_stated_values(grid: Grid, rows: np.ndarray, rounding: np.ndarray) -> None:
+def _read_stated_values(grid: CharacterGrid, rows: np.ndarray, rounding: np.ndarray) -> None:
     values, _ = grid.numbers((157, 161), *_PRECISIONS.values(), *_WEIGHTS.values())
     rows["magnitude"] = values[0]
     for name, stated in zip(_PRECISIONS, values[1:4], strict=True):
@@ -113,7 +113,12 @@ def _read_stated_values(grid: Grid, rows: np.ndarray, rounding: np.ndarray) -> N
 
 
 def _place_observers(
-    batch: Batch, rows: np.ndarray, faults: Faults, grid: Grid, seconds: Grid, lines: np.ndarray
+    batch: Batch,
+    rows: np.ndarray,
+    faults: RecordFaults,
+    grid: CharacterGrid,
+    seconds: CharacterGrid,
+    lines: np.ndarray,
 ) -> None:
     """A second line has the date cut at column 33, then numbers and the station at will."""
     fields = [text.split() for text in seconds.text((34, 130)).tolist()]
@@ -124,20 +129,22 @@ def _place_observers(
 
     second_keys = np.strings.add(seconds.text((18, 33), blank="0"), stations)
     wanted = grid.is_in(14, "SV") | (grid.is_in(12, "S") & ~rows["deleted"])
-    at, partner = sites.pair_observers(batch, rows, faults, wanted, keys_of, second_keys, lines)
+    at, partner = moving_observers.pair_observers(
+        batch, rows, faults, wanted, keys_of, second_keys, lines
+    )
     roving = seconds.is_in(14, "v")[partner]
     values = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
-    sites.place_in_space(rows, at[~roving], values[0], values[1:])
+    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:])
     if roving.any():
         values = _numbers([fields[index] for index in partner[roving].tolist()], 3)
-        sites.place_on_earth(rows, at[roving], sites.geodetic_vector(*values))
+        moving_observers.place_on_earth(rows, at[roving], moving_observers.geodetic_vector(*values))
 
 
 def _numbers(lines: list[list[str]], count: int) -> np.ndarray:
     """(count, lines): the words before the station, or NaN if there are not that many."""
     blank = [""] * count
     words = [word for line in lines for word in (line[:-1] if len(line) == count + 1 else blank)]
-    return Grid.of(words, 32).numbers((1, 32))[0].reshape(-1, count).T
+    return CharacterGrid.of(words, 32).numbers((1, 32))[0].reshape(-1, count).T
 
 
 def _read_radar(batch: Batch, line: int, names: Names, row: str) -> None:

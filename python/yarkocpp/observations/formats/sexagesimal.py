@@ -6,8 +6,8 @@ import numpy as np
 
 from ...constants import DAY_S
 from ...text.names import BASE62
-from .batch import Faults
-from .grid import Grid, Span
+from .batch import RecordFaults
+from .grid import CharacterGrid, Span
 
 # The usual last digits: 1e-5 d, 0.01 s and 0.1". Records that differ by more are different
 # measurements, even where one of them has fewer digits.
@@ -27,12 +27,16 @@ class Layout(NamedTuple):
     catalogue: int
     band: int
 
-    def positions(self, grid: Grid) -> np.ndarray:
+    def positions(self, grid: CharacterGrid) -> np.ndarray:
         return grid.positions(self.date, self.ra, self.dec)
 
 
 def fill_rows(
-    rows: np.ndarray, grid: Grid, layout: Layout, positions: np.ndarray, faults: Faults
+    rows: np.ndarray,
+    grid: CharacterGrid,
+    layout: Layout,
+    positions: np.ndarray,
+    faults: RecordFaults,
 ) -> np.ndarray:
     """Fill in what both formats have, from dated lines. Gives `OpticalRows.rounding`."""
     mjd, seconds, ra, dec, time_unit, ra_unit, dec_unit = positions

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...constants import AU_KM
-from ..table import ROVING_SITE, SPACE_SITE
-from .batch import Batch, Faults
+from ..rows import ROVING_SITE, SPACE_SITE
+from .batch import Batch, RecordFaults
 
 
 def place_in_space(rows: np.ndarray, at: np.ndarray, unit: np.ndarray, vector: np.ndarray) -> None:
@@ -65,7 +65,7 @@ def match_lines(
 def pair_observers(
     batch: Batch,
     rows: np.ndarray,
-    faults: Faults,
+    faults: RecordFaults,
     wanted: np.ndarray,
     keys_of: Callable[[np.ndarray], np.ndarray],
     second_keys: np.ndarray,

@@ -6,12 +6,12 @@ import numpy as np
 from astropy import units
 from astropy.table import MaskedColumn, Table, vstack
 
-from ..text.names import BASE62, is_number, is_provisional
-from .catalogues import catalogue_name
-from .formats.ades import PROGRAMS, TECHNIQUES, UNCERTAINTIES, UNITS
-from .formats.dates import iso_times
-from .formats.echoes import KM_PER_MICROSECOND, NOMINAL_MHZ, km_per_day_per_hz
-from .table import FIXED_SITE, ROVING_SITE, SPACE_SITE, Observations
+from ...text.names import BASE62, is_number, is_provisional
+from ..catalogues import catalogue_name
+from ..rows import FIXED_SITE, ROVING_SITE, SPACE_SITE
+from .ades import PROGRAMS, TECHNIQUES, UNCERTAINTIES, UNITS
+from .dates import iso_times
+from .echoes import KM_PER_MICROSECOND, NOMINAL_MHZ, km_per_day_per_hz
 
 # ADES tells spacecraft and rovers by `sys`, and positions turned from B1950 by `subFrm`.
 _MODES = {letter: mode for mode, letter in reversed(TECHNIQUES.items())} | {
@@ -20,19 +20,18 @@ _MODES = {letter: mode for mode, letter in reversed(TECHNIQUES.items())} | {
 }
 
 
-def as_table(observations: Observations) -> Table:
+def as_table(name: str, optical: np.ndarray, radar: np.ndarray, simulated: bool) -> Table:
     parts = [
-        _table(observations, rows, columns(rows))
-        for rows, columns in ((observations.optical, _optical), (observations.radar, _radar))
+        _table(name, rows, columns(rows))
+        for rows, columns in ((optical, _optical), (radar, _radar))
         if len(rows)
     ]
     table = vstack(parts) if parts else Table()
-    table.meta.update(name=observations.name, simulated=observations.simulated)
+    table.meta.update(name=name, simulated=simulated)
     return table
 
 
-def _table(observations: Observations, rows: np.ndarray, columns: dict[str, Any]) -> Table:
-    name = observations.name
+def _table(name: str, rows: np.ndarray, columns: dict[str, Any]) -> Table:
     name_column = "permID" if is_number(name) else "provID" if is_provisional(name) else "trkSub"
     table = Table({name_column: [name] * len(rows), "obsTime": iso_times(rows)})
     for title, cells in columns.items():
