@@ -30,7 +30,7 @@ LAYERS = (
 )
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 # A Detection draws itself in a notebook.
-BACKWARDS = {("detection.result", "report.figures"), ("detection.result", "report.notebook")}
+BACKWARDS = {("detection.result", "report.evidence_figure"), ("detection.result", "report.page")}
 # Worker processes of our own, which end when their parent is gone.
 WORKER_EXITS = {("simulation.run", "os._exit"), ("survey.examine", "os._exit")}
 

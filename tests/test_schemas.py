@@ -17,6 +17,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 from support import made_up, synthetic
 from yarkocpp import Observations, export_survey
 from yarkocpp.cli.main import COMMANDS, run
+from yarkocpp.cli.schemas import schema_files
 from yarkocpp.detection.record import VERDICTS
 
 FOLDER = resources.files("yarkocpp") / "data" / "schema"
@@ -164,9 +165,6 @@ def test_a_schema_refuses_a_lost_key_or_a_wrong_type_but_not_a_new_key(outputs):
     assert not closed_validator(SCHEMAS["detect"], set()).is_valid(record | {"later": 1})
 
 
-def test_a_definition_is_the_same_in_every_schema():
-    """Each file stands alone, so that any validator can take it; their shared parts must agree."""
-    first = {}
-    for command, schema in SCHEMAS.items():
-        for name, definition in schema.get("$defs", {}).items():
-            assert first.setdefault(name, definition) == definition, (command, name)
+def test_the_published_schemas_are_current():
+    published = {file.name: file.read_text("utf-8") for file in FOLDER.iterdir()}
+    assert published == schema_files(), "run python -m yarkocpp.cli.schemas"

@@ -7,7 +7,7 @@ Each function takes records: the dicts of `Detection.to_dict()`, or those of `re
 """
 
 from .report.comparison import Comparison, Line, Pair, compare_with_jpl
-from .report.source import read_results
+from .report.results import read_results
 from .report.statistics import (
     PowerLaw,
     SpinRatio,

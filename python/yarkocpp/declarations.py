@@ -1,15 +1,20 @@
 """How a field of a result is declared, and what follows from the declaration.
 
 A record is a TypedDict, so it is plain JSON when the program runs, and mypy checks each use of it.
-Each field is `Annotated[type, About(...)]`. The columns of tables, the blanks for what an older
-record lacks, and the published schemas (`cli/schemas.py`) are all read from there.
+A result that is never read back may be a dataclass instead. Each field is
+`Annotated[type, About(...)]`. The columns of tables, the blanks for what an older record lacks, and
+the published schemas (`cli/schemas.py`) are all read from there.
 """
 
+import dataclasses
 import functools
 import types
 import typing
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, NamedTuple, NotRequired, Union
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, NotRequired, Union
+
+if TYPE_CHECKING:
+    from astropy.table import Table
 
 _ASTROPY_UNITS = {"au": "AU", "au/d²": "AU / d2", "au/My": "AU / Myr"}
 
@@ -47,8 +52,9 @@ def field_of(hint: Any) -> Field:
     if origin is Annotated:
         return field_of(parts[0])._replace(about=parts[-1])
     if origin in (Union, types.UnionType):
-        (kind,) = set(parts) - {types.NoneType}
-        return field_of(kind)._replace(nullable=True)
+        kinds = [part for part in parts if part is not types.NoneType]
+        field = field_of(kinds[0] if len(kinds) == 1 else Any)
+        return field._replace(nullable=len(kinds) < len(parts))
     return Field(hint)
 
 
@@ -58,18 +64,20 @@ def fields_of(record: Any) -> dict[str, Field]:
     return {name: field_of(hint) for name, hint in record.__annotations__.items()}
 
 
-def fill_in(values: Any, record: Any) -> Any:
-    """Give `values`, at every depth, each field of `record` that it lacks and that can be blank:
-    null, an empty list or false. Returns `values`."""
+def fill_in(values: Mapping[str, Any], record: Any) -> Any:
+    """A copy of `values` that has, at every depth, each field of `record` that can be blank: null,
+    an empty list or false."""
     blanks, nested = _blanks(record)
-    if not values.keys() >= blanks.keys():
-        values.update({name: blank() for name, blank in blanks.items() if name not in values})
+    whole = dict(values)
+    if not whole.keys() >= blanks.keys():
+        whole |= {name: blank() for name, blank in blanks.items() if name not in whole}
     for name, kind in nested:
-        value = values.get(name)
-        for each in value if isinstance(value, list) else [value]:
-            if isinstance(each, dict):
-                fill_in(each, kind)
-    return values
+        value = whole.get(name)
+        if isinstance(value, dict):
+            whole[name] = fill_in(value, kind)
+        elif value and isinstance(value, list):
+            whole[name] = [fill_in(x, kind) if isinstance(x, dict) else x for x in value]
+    return whole
 
 
 @functools.cache
@@ -128,7 +136,16 @@ def _column(name: str, path: tuple[str, ...], record: Any) -> Column:
     return Column(name, kind, description, unit and _ASTROPY_UNITS.get(unit, unit), path, choices)
 
 
-def as_table(records: list[Any], columns: tuple[Column, ...]) -> Any:
+def as_json(value: Any) -> Any:
+    """A copy in which each dataclass is a dict, and each tuple a list."""
+    if dataclasses.is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, dict):
+        return {key: as_json(part) for key, part in value.items()}
+    return [as_json(part) for part in value] if isinstance(value, list | tuple) else value
+
+
+def as_table(records: list[Any], columns: tuple[Column, ...]) -> "Table":
     """An astropy Table with units, masked where a value is null."""
     from astropy.table import MaskedColumn, Table
 

@@ -1,5 +1,6 @@
 """Where the cache is, and how a file is written so that no reader sees half of it."""
 
+import contextlib
 import os
 import sys
 from pathlib import Path
@@ -14,10 +15,13 @@ def cache_folder() -> Path:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Replace `path` in one step. Of two writers at once, one wins whole."""
+    """Replace `path` in one step. Of two writers at once, one wins whole. An error names it."""
     partial = path.with_name(f".{path.name}.{os.urandom(6).hex()}.partial")
     try:
         partial.write_bytes(content)
         os.replace(partial, path)
+    except OSError as error:  # a failed write names no file, and a failed open names `partial`
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from error
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()

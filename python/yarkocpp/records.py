@@ -1,9 +1,9 @@
-"""The fields and the parts that the JSON of several commands shares.
+"""The fields and parts that several commands' JSON shares, and that of fit, drift and simulate.
 
 Once released, no key is ever removed or changed in meaning.
 """
 
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Literal, NotRequired, TypedDict
 
 from .declarations import About
 
@@ -37,8 +37,16 @@ DataVersions = Annotated[dict[str, str], About("The version of each data package
 Utc = Annotated[str, About("UTC, ISO 8601")]
 Parameter = Literal["A1", "A2", "A3", "AMR"]
 
-# Its fields are declared by the class Settings, from which the schemas take them.
+_Arcsec = Annotated[float, About(unit="arcsec")]
+_Km = Annotated[float, About(unit="km")]
+_KmPerDay = Annotated[float, About(unit="km/d")]
+_SolvedForce = Annotated[float, About("Only if solved for", "au/d²")]
+_SolvedRatio = Annotated[float, About("Only if solved for", "m²/t")]
+
+# The fields of these two are declared by the class Settings, from which the schemas take them.
 SettingsRecord = Annotated[dict[str, Any], About("Each is the option of the same name")]
+ThermalSettingsRecord = Annotated[dict[str, Any], About("The options on which Y_M depends")]
+THERMAL_SETTINGS = ("thermal_model", "percentile", "draws", "seed", "densities", "granvik_grid")
 
 
 class ElementsRecord(TypedDict):
@@ -98,3 +106,99 @@ class ProvenanceRecord(TypedDict):
     version: Version
     inputs: list[InputRecord]
     data: DataVersions
+
+
+class FileRecord(TypedDict):
+    """A user's table."""
+
+    name: str
+    sha256: str
+
+
+class ResidualRecord(TypedDict):
+    """Observed minus computed; RA includes cos(dec). A key that does not apply is absent."""
+
+    time: Utc
+    mjd: Annotated[float, About("UTC")]
+    kind: Literal["optical", "delay", "doppler"]
+    station: Annotated[str, About("MPC code; for radar, the receiver's")]
+    residual_ra: NotRequired[_Arcsec]
+    sigma_ra: NotRequired[_Arcsec]
+    bias_ra: NotRequired[_Arcsec]
+    residual_dec: NotRequired[_Arcsec]
+    sigma_dec: NotRequired[_Arcsec]
+    bias_dec: NotRequired[_Arcsec]
+    residual_range: NotRequired[_Km]
+    sigma_range: NotRequired[_Km]
+    residual_range_rate: NotRequired[_KmPerDay]
+    sigma_range_rate: NotRequired[_KmPerDay]
+    chi: NotRequired[float]
+    used: bool
+
+
+class FitRecord(TypedDict):
+    name: Name
+    solved: list[Parameter]
+    a2: A2 | None
+    a2_sigma: A2Sigma | None
+    snr: Snr | None
+    dadt: Dadt | None
+    dadt_sigma: DadtSigma | None
+    a1: NotRequired[_SolvedForce]
+    a1_sigma: NotRequired[_SolvedForce]
+    a3: NotRequired[_SolvedForce]
+    a3_sigma: NotRequired[_SolvedForce]
+    amr: NotRequired[_SolvedRatio]
+    amr_sigma: NotRequired[_SolvedRatio]
+    arc_years: ArcYears
+    n_optical: NOptical
+    n_optical_old: NOpticalOld
+    n_radar: NRadar
+    n_deleted: NDeleted
+    n_duplicates: NDuplicates
+    n_left_out: NLeftOut
+    simulated: Simulated
+    n_optical_rejected: NOpticalRejected
+    n_radar_rejected: NRadarRejected
+    rms: Rms
+    chi2: float
+    converged: bool
+    sigma_a: Annotated[float, About("Uncertainty of the semi-major axis", "au")]
+    H: Magnitude | None
+    H_scatter: MagnitudeScatter | None
+    orbit: OrbitRecord
+    residuals: Annotated[list[ResidualRecord], About("Optical, then radar")]
+    left_out: list[LeftOutRecord]
+    settings: SettingsRecord
+    provenance: ProvenanceRecord
+
+
+class NoFitRecord(TypedDict):
+    """With exit status 1."""
+
+    name: Name
+    verdict: Literal["failed"]
+    reason: str
+
+
+class DriftRecord(TypedDict):
+    y_max: YMax
+    diameter_p15: DiameterP15
+    diameter_p50: DiameterP50
+    diameter_p85: DiameterP85
+    a: Annotated[float, About("Semi-major axis", "au")]
+    e: Annotated[float, About("Eccentricity")]
+    i: Annotated[float, About("Inclination", "deg")]
+    taxonomy: Taxonomy | None
+    physical: PhysicalRecord
+    settings: ThermalSettingsRecord
+
+
+class SimulationRecord(TypedDict):
+    simulated: Literal[True]
+    folder: str
+    n_objects: int
+    n_multi_apparition: int
+    n_optical: NOptical
+    n_radar: NRadar
+    skipped: Annotated[list[str], About("Objects that no telescope could see")]

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from support.report_records import HOSTILE_NAMES
-from yarkocpp.report.catalogue import catalogue_script
+from yarkocpp.report.site import catalogue_script
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 

@@ -11,10 +11,9 @@ from support.report_records import HOSTILE_NAMES, diagnosis, evidence, measured
 from support.survey_stores import record
 from yarkocpp.report.chart import Axis, Chart, Points
 from yarkocpp.report.evidence_charts import drift_chart, optical_rows, radar_rows
-from yarkocpp.report.figures import detection_figure
-from yarkocpp.report.notebook import summary_html
+from yarkocpp.report.evidence_figure import detection_figure
 from yarkocpp.report.numbers import compared, measurement, number, with_powers_of_ten
-from yarkocpp.report.page import object_page
+from yarkocpp.report.page import object_page, summary_html
 from yarkocpp.report.svg import plot_area
 from yarkocpp.report.vocabulary import VERMILION
 

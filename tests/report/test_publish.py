@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from yarkocpp import InputError
 from yarkocpp.report import publish
-from yarkocpp.report.addresses import file_stem
+from yarkocpp.report.vocabulary import file_stem
 
 
 def build(out, *names, inputs=()):

@@ -9,7 +9,7 @@ from support.mock_services import changed, services  # noqa: F401
 from support.report_records import HOSTILE_NAMES
 from support.survey_stores import record, store_run
 from yarkocpp import analysis
-from yarkocpp.report.addresses import file_stem
+from yarkocpp.report.vocabulary import file_stem
 from yarkocpp.survey.export import write_table
 
 PAPER_HEADER = "name,A2_au_d2,A2_sigma_au_d2,dadt_au_My,dadt_sigma_au_My,Y_M_au_My,accepted\n"

@@ -14,7 +14,7 @@ from support.survey_stores import record, store_run
 from yarkocpp.survey import FORMATS
 from yarkocpp.survey.columns import COLUMNS, guarded, unguarded
 from yarkocpp.survey.export import write_table
-from yarkocpp.survey.tables import NotAnExportError, read_exported
+from yarkocpp.survey.exported_tables import NotAnExportError, read_exported
 
 FIGURES = {
     column.name: column.kind(index + 1.25)

@@ -16,23 +16,25 @@ def command(seed: int, as_json: bool) -> int:
     It needs no files and no network.
     """
     from ..detection.procedure import detect
+    from ..detection.record import FAILED
     from ..simulation.demo import BODY, INJECTED_A2, bennu_like
     from .detect_text import format_detection
 
     settings = Settings(seed=seed)
     observations = bennu_like(settings.seed)
-    record = detect(observations, BODY, settings=settings).to_dict()
+    record = detect(observations, BODY, settings=settings).record()
     if as_json:
-        print_json(record | {"a2_injected": INJECTED_A2})
+        record["a2_injected"] = INJECTED_A2
+        print_json(dict(record))
     else:
         click.echo(
             f"Simulated observations of a Bennu-like asteroid: {len(observations.optical)} optical "
             f"and {len(observations.radar)} radar.\n"
             "The procedure is the real one, and is told neither the orbit nor the drift.\n"
         )
-        click.echo(format_detection(record))
+        click.echo(format_detection(record, BODY))
         click.echo(_comparison(INJECTED_A2, record["a2"], record["a2_sigma"]))
-    return int(record["verdict"] == "failed")
+    return int(record["verdict"] == FAILED)
 
 
 def _comparison(injected: float, a2: float | None, sigma: float | None) -> str:

@@ -39,13 +39,14 @@ def command(as_json: bool, **options: Any) -> int:
     designation. Several files are merged.
     """
     from ..detection.procedure import detect
+    from ..detection.record import FAILED
     from .detect_text import format_detection
 
     settings = settings_from(options)
     check_outputs(options)
     inputs = inputs_from(options)
     result = detect(inputs.observations, inputs.physical, inputs.orbit, settings=settings)
-    record = result.to_dict()
+    record = result.record()
     for warning in result.warnings[len(result.physical.notes) :]:  # the notes were logged already
         click.echo(f"warning: {warning}", err=True)
     if options["html"]:
@@ -54,7 +55,7 @@ def command(as_json: bool, **options: Any) -> int:
         save(options["html"], object_page(record, result.evidence()))
     write_orbit_outputs(result.fit_7d or result.fit_6d, options)
     if as_json:
-        print_json(record)
+        print_json(dict(record))
     else:
-        click.echo(format_detection(record))
-    return int(result.verdict == "failed")
+        click.echo(format_detection(record, result.physical))
+    return int(record["verdict"] == FAILED)

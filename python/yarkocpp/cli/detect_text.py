@@ -1,26 +1,26 @@
 """A detection in words: the verdict, then each test, then the figures behind them."""
 
-from typing import Any
-
+from ..detection.record import GateRecord, Record
+from ..physical.body import Physical, value_and_sigma
+from ..physical.population import _origin
+from ..records import AssumptionRecord
 from .diagnosis_text import diagnosis_lines
-from .text import columns, measured, observations_line, title
-
-Record = dict[str, Any]
+from .text import columns, measured, observations_line, printable, title
 
 
-def format_detection(record: Record) -> str:
+def format_detection(record: Record, body: Physical) -> str:
     lines = [f"{title(record)}: {record['verdict']}", record["reason"], ""]
     if record["tests"]:
         lines += [*columns([("test", "value", "threshold", ""), *map(_test, record["tests"])]), ""]
-    lines += columns(_figures(record))
+    lines += columns([*_drift(record), *_body(record, body), *_data(record)])
     if diagnosis := record.get("diagnosis"):
         lines += diagnosis_lines(diagnosis)
     return "\n".join(lines)
 
 
-def _test(test: Record) -> tuple[str, ...]:
+def _test(test: GateRecord) -> tuple[str, ...]:
     value, threshold = (
-        f"{_short(test[key])} {test['unit']}".strip() for key in ("value", "threshold")
+        f"{_short(number)} {test['unit']}".strip() for number in (test["value"], test["threshold"])
     )
     meaning = {"detectable": " (arc × Y_M)", "plausible": " (Y_M)"}.get(test["name"], "")
     outcome = "passed" if test["passed"] else "FAILED"
@@ -31,18 +31,56 @@ def _short(value: float) -> str:
     return f"{value:.4g}" if 0.1 <= abs(value) < 1e4 or value == 0 else f"{value:.2e}"
 
 
-def _figures(record: Record) -> list[tuple[str, str]]:
+def _drift(record: Record) -> list[tuple[str, str]]:
     rows = []
-    if record["a2"] is not None:
+    if record["a2"] is not None and record["a2_sigma"] is not None:
         rows.append(("A2", measured(record["a2"], record["a2_sigma"], "au/d²")))
-    if record["dadt"] is not None:
+    if record["dadt"] is not None and record["dadt_sigma"] is not None:
         rows.append(("da/dt", measured(record["dadt"], record["dadt_sigma"], "au/My")))
     if record["y_max"] is not None:
         rows.append(("Y_M", f"{record['y_max']:.2e} au/My, the largest plausible drift"))
-        source = record["physical"]["diameter"]["source"]
-        rows.append(("diameter", f"{record['diameter_p50']:.5g} m ({source})"))
-    if record["H"] is not None:
-        rows.append(("H", f"{record['H']:.2f} mag"))
+    return rows
+
+
+def _body(record: Record, body: Physical) -> list[tuple[str, str]]:
+    """The body as it was understood, so that a slip of the unit or the comma shows."""
+    assumed = record["physical"]
+    diameter = assumed["diameter"] if assumed else _given(body, "diameter")
+    period = assumed["period"] if assumed else _given(body, "period")
+    H = assumed["H"] if assumed else _given(body, "H")
+    if H["value"] is None and record["H"] is not None:
+        H = {"value": record["H"], "sigma": record["H_scatter"], "source": "photometry"}
+    median = "" if record["diameter_p50"] is None else f"{record['diameter_p50']:.5g} m "
+    rows = [
+        ("diameter", _understood(diameter, "m", median)),
+        ("period", _understood(period, "h")),
+        ("taxonomy", _taxonomy(body)),
+        ("H", _understood(H, "mag", digits=4)),
+    ]
+    return [(label, printable(text)) for label, text in rows if text]
+
+
+def _given(body: Physical, name: str) -> AssumptionRecord:
+    value, sigma = value_and_sigma(getattr(body, name))
+    return {"value": value, "sigma": sigma, "source": _origin(body, name)}
+
+
+def _understood(assumed: AssumptionRecord, unit: str, modelled: str = "", digits: int = 7) -> str:
+    value, sigma, source = assumed["value"], assumed["sigma"], assumed["source"]
+    if value is None:
+        return f"{modelled}({source})" if modelled else source
+    error = f" ± {sigma:.{digits - 2}g} {unit}" if sigma else f" {unit}, with no σ"
+    return f"{value:.{digits}g}{error} ({source})"
+
+
+def _taxonomy(body: Physical) -> str:
+    if body.taxonomy is None:
+        return ""
+    return f"{body.taxonomy}, in complex {body.complex} ({_origin(body, 'taxonomy')})"
+
+
+def _data(record: Record) -> list[tuple[str, str]]:
+    rows = []
     if record["rms_6d"] is not None:
         with_a2 = "" if record["rms_7d"] is None else f", {record['rms_7d']:.3f} with it"
         rows.append(("residual RMS", f"{record['rms_6d']:.3f} σ without A2{with_a2}"))

@@ -1,15 +1,12 @@
 """A diagnosis in words: the likely cause, then the figures behind it."""
 
-from typing import Any
-
+from ..detection.record import DiagnosisRecord
 from .text import columns, measured
-
-Diagnosis = dict[str, Any]
 
 _SUBSETS_SHOWN = 5
 
 
-def diagnosis_lines(diagnosis: Diagnosis) -> list[str]:
+def diagnosis_lines(diagnosis: DiagnosisRecord) -> list[str]:
     lines = ["", f"Diagnosis: {diagnosis['explanation']}", diagnosis["reason"]]
     for rows in (_figures(diagnosis), _influence(diagnosis), _forces(diagnosis)):
         if rows:
@@ -17,7 +14,7 @@ def diagnosis_lines(diagnosis: Diagnosis) -> list[str]:
     return lines
 
 
-def _figures(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
+def _figures(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     if (chance := diagnosis["false_alarm_probability"]) is not None:
         rows.append(("false-alarm probability", f"{chance:.2g}"))
@@ -30,19 +27,24 @@ def _figures(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
             rows.append(("density that it implies", f"{density:.4g} kg/m³{caveat}"))
     if diagnosis["spin"]:
         rows.append(("spin", diagnosis["spin"]))
-    for key, unit in (("density", "kg/m³"), ("thermal_inertia", "J/(m² K √s)")):
-        if spread := diagnosis[key]:
+    for label, spread, unit in (
+        ("density", diagnosis["density"], "kg/m³"),
+        ("thermal inertia", diagnosis["thermal_inertia"], "J/(m² K √s)"),
+    ):
+        if spread:
             text = "{p50:.0f} {unit} ({p15:.0f} to {p85:.0f})".format(**spread, unit=unit)
-            rows.append((f"{key.replace('_', ' ')} from the drift", text))
+            rows.append((f"{label} from the drift", text))
     return rows
 
 
-def _influence(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
+def _influence(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
     rows = [
         (
             subset["label"],
             str(subset["n_observations"]),
-            "no orbit" if subset["a2"] is None else measured(subset["a2"], subset["a2_sigma"]),
+            "no orbit"
+            if subset["a2"] is None or subset["a2_sigma"] is None
+            else measured(subset["a2"], subset["a2_sigma"]),
             f"{subset['snr']:.1f}",
         )
         for subset in diagnosis["influence"][:_SUBSETS_SHOWN]
@@ -50,7 +52,7 @@ def _influence(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
     return [("without", "observations", "A2 (au/d²)", "S/N"), *rows] if rows else []
 
 
-def _forces(diagnosis: Diagnosis) -> list[tuple[str, ...]]:
+def _forces(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
     rows = []
     for fit in diagnosis["other_forces"]:
         scores = (f"{fit['values'][name] / fit['sigmas'][name]:+.1f}" for name in fit["solved"])

@@ -1,5 +1,7 @@
 """`yarkocpp diff`."""
 
+from typing import cast
+
 import click
 
 from .options import always_offline, json_option, print_json
@@ -19,17 +21,18 @@ def command(
 
     That is: the objects that are new or lost, changed in verdict, or moved by more than 1σ in A2.
     """
-    from ..survey.changes import no_changes
+    from ..survey.changes import RunRecord, RunsRecord, no_changes
     from ..survey.store import Store
     from .survey_text import change_lines, run_lines, simulated_lines
 
     with Store.open(folder, run) as store:
         if list_runs:
-            answer = {"runs": store.runs()}
-            lines = list(run_lines(store.runs()))
+            runs: RunsRecord = {"runs": cast(list[RunRecord], store.runs())}
+            answer, lines = dict(runs), list(run_lines(runs["runs"]))
         else:
-            answer = store.changes(since) or no_changes()
-            lines = [*simulated_lines(store.n_simulated()), *change_lines(answer)]
+            changes = store.changes(since) or no_changes()
+            answer = dict(changes)
+            lines = [*simulated_lines(store.n_simulated()), *change_lines(changes)]
     if as_json:
         print_json(answer)
     else:

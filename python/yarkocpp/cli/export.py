@@ -11,7 +11,7 @@ from .options import OutputPath, always_offline
 @click.option(
     "--format",
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="[default: by the ending of --out, else csv]",
+    help="[default: by the ending of --out, or csv if it has none]",
 )
 @click.option(
     "--out", type=OutputPath(or_stdout=True), metavar="FILE", help="[default: standard output]"

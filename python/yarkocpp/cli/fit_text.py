@@ -1,16 +1,17 @@
 """A fit in words: elements, parameters, correlations and residuals."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
+from ..records import FitRecord, ResidualRecord
 from .text import columns, measured, observations_line, title
 
-Record = dict[str, Any]
-
-_UNITS = {"a": "au", "e": "", "a1": "au/d²", "a2": "au/d²", "a3": "au/d²", "amr": "m²/t"}
+_UNITS = {"a": "au", "e": "", "A1": "au/d²", "A2": "au/d²", "A3": "au/d²", "AMR": "m²/t"}
 
 
-def format_fit(record: Record, all_residuals: bool) -> str:
+def format_fit(fit: Any, all_residuals: bool) -> str:
+    record: FitRecord = fit
     orbit = record["orbit"]
     shown = [row for row in record["residuals"] if all_residuals or not row["used"]]
     lines = [
@@ -29,27 +30,32 @@ def format_fit(record: Record, all_residuals: bool) -> str:
     return "\n".join(lines)
 
 
-def _values(record: Record) -> list[tuple[str, str]]:
+def _values(record: FitRecord) -> list[tuple[str, str]]:
     orbit = record["orbit"]
+    values, sigmas = (
+        cast(dict[str, float], x) for x in (orbit["elements"], orbit["element_sigmas"])
+    )
     rows = [
-        (name, measured(value, orbit["element_sigmas"][name], _UNITS.get(name, "deg")))
-        for name, value in orbit["elements"].items()
+        (name, measured(values[name], sigmas[name], _UNITS.get(name, "deg"))) for name in values
     ]
-    for name in ("a1", "a2", "a3", "amr"):
-        if name.upper() in record["solved"]:
-            rows.append(
-                (name.upper(), measured(orbit[name], record[f"{name}_sigma"], _UNITS[name]))
-            )
-        elif orbit[name]:
-            rows.append((name.upper(), f"{orbit[name]:g} {_UNITS[name]}, fixed"))
-    if record["dadt"] is not None:
+    for name, value, sigma in (
+        ("A1", orbit["a1"], record.get("a1_sigma")),
+        ("A2", orbit["a2"], record["a2_sigma"]),
+        ("A3", orbit["a3"], record.get("a3_sigma")),
+        ("AMR", orbit["amr"], record.get("amr_sigma")),
+    ):
+        if sigma is not None:
+            rows.append((name, measured(value, sigma, _UNITS[name])))
+        elif value:
+            rows.append((name, f"{value:g} {_UNITS[name]}, fixed"))
+    if record["dadt"] is not None and record["dadt_sigma"] is not None:
         rows.append(("da/dt", measured(record["dadt"], record["dadt_sigma"], "au/My")))
     if record["H"] is not None:
         rows.append(("H", f"{record['H']:.2f} mag, scatter {record['H_scatter']:.2f}"))
     return rows
 
 
-def _correlations(covariance: list[list[float]], labels: list[str]) -> list[list[str]]:
+def _correlations(covariance: list[list[float]], labels: Sequence[str]) -> list[list[str]]:
     sigmas = [math.sqrt(row[index]) for index, row in enumerate(covariance)]
     rows = [["", "σ", *(f" {label}" for label in labels)]]
     for label, sigma, row in zip(labels, sigmas, covariance, strict=True):
@@ -60,7 +66,7 @@ def _correlations(covariance: list[list[float]], labels: list[str]) -> list[list
     return rows
 
 
-def _residual(row: Record) -> tuple[str, ...]:
+def _residual(row: ResidualRecord) -> tuple[str, ...]:
     if "residual_ra" in row:
         text = f'{row["residual_ra"]:+8.3f}" {row["residual_dec"]:+8.3f}"'
     elif "residual_range" in row:

@@ -45,6 +45,7 @@ def command(as_json: bool, **options: Any) -> int:
     A SOURCE is a file of astrometry, - for standard input, or an asteroid's name, number or
     designation. Several files are merged.
     """
+    from ..detection.record import FAILED
     from ..forecasting.run import forecast
     from .forecast_text import format_forecast
 
@@ -59,5 +60,5 @@ def command(as_json: bool, **options: Any) -> int:
     if as_json:
         print_json(result.to_dict())
     else:
-        click.echo(format_forecast(result.to_dict()))
-    return int(today.verdict == "failed")
+        click.echo(format_forecast(result))
+    return int(today.quantities["verdict"] == FAILED)

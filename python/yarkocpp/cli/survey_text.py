@@ -1,14 +1,23 @@
 """A survey's summary and changes, in words."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from ..survey.changes import KINDS
+from ..detection.record import ACCEPTED
+from ..survey.changes import (
+    KINDS,
+    ChangedRecord,
+    ChangesRecord,
+    Kind,
+    MemberRecord,
+    MovedRecord,
+    RunRecord,
+)
 from ..survey.summary import SurveySummary
 from .progress import duration
+from .text import printable
 
 MOST_LISTED = 20
-_TITLES = {
+_TITLES: dict[Kind, str] = {
     "new": "New",
     "lost": "Lost",
     "changed": "Changed in verdict",
@@ -42,42 +51,44 @@ def simulated_lines(count: int) -> Iterator[str]:
         yield f"The observations of {count:,} objects are SIMULATED."
 
 
-def run_lines(runs: list[dict[str, Any]]) -> Iterator[str]:
+def run_lines(runs: list[RunRecord]) -> Iterator[str]:
     yield f"{'Run':>3}  {'Finished (UTC)':<20}  {'Objects':>7}  Version"
     for run in runs:
         finished = run["finished"] or "unfinished"
         yield f"{run['run']:>3}  {finished:<20}  {run['n_objects']:>7,}  {run['version']}"
 
 
-def change_lines(changes: dict[str, Any], most: int | None = None) -> Iterator[str]:
+def change_lines(changes: ChangesRecord, most: int | None = None) -> Iterator[str]:
     if changes["before"] is None:
         yield "This is the first run: there is none to compare it with."
         return
     counts = ", ".join(f"{len(changes[kind]):,} {_TITLES[kind].lower()}" for kind in KINDS)
     yield f"From run {changes['before']} to run {changes['after']}: {counts}"
-    for kind in KINDS:
+    described: dict[Kind, list[tuple[MemberRecord, str]]] = {
+        "new": [(each, each["verdict"]) for each in changes["new"]],
+        "lost": [(each, each["verdict"]) for each in changes["lost"]],
+        "changed": [(each, _new_verdict(each)) for each in changes["changed"]],
+        "moved": [(each, _new_a2(each)) for each in changes["moved"]],
+    }
+    for kind, pairs in described.items():
         # Detections come first, so that a list cut short still shows what matters.
-        entries = sorted(
-            changes[kind],
-            key=lambda entry: "accepted" not in (entry["verdict"], entry.get("verdict_before")),
+        pairs.sort(
+            key=lambda pair: ACCEPTED not in (pair[0]["verdict"], pair[0].get("verdict_before"))
         )
-        lines = [_change_line(entry) for entry in entries]
+        lines = [f"{member['name']:<12} {text}" for member, text in pairs]
         yield from _section(_TITLES[kind], lines, most, "`yarkocpp diff` has all")
 
 
-def _change_line(entry: dict[str, Any]) -> str:
-    if "shift" in entry:
-        before = _a2(entry["a2_before"], entry["a2_sigma_before"])
-        after = _a2(entry["a2"], entry["a2_sigma"])
-        text = f"A2 {before} -> {after} au/d² ({entry['shift']:+.1f}σ)"
-    elif "verdict_before" in entry:
-        text = f"{entry['verdict_before']} -> {entry['verdict']}"
-    else:
-        text = entry["verdict"]
-    return f"{entry['name']:<12} {text}"
+def _new_verdict(changed: ChangedRecord) -> str:
+    return f"{changed['verdict_before']} -> {changed['verdict']}"
 
 
-def _a2(value: float, sigma: float) -> str:
+def _new_a2(moved: MovedRecord) -> str:
+    before = _a2(moved["a2_before"], moved["a2_sigma_before"])
+    return f"A2 {before} -> {_a2(moved['a2'], moved['a2_sigma'])} au/d² ({moved['shift']:+.1f}σ)"
+
+
+def _a2(value: float | None, sigma: float | None) -> str:
     return f"{value:.3e} ± {sigma:.1e}"
 
 
@@ -86,6 +97,6 @@ def _section(title: str, lines: Sequence[str], most: int | None, rest: str) -> I
         return
     yield f"\n{title} ({len(lines):,})"
     for line in lines[:most]:
-        yield "  " + "".join(letter if letter.isprintable() else "?" for letter in line)
+        yield "  " + printable(line)
     if most is not None and len(lines) > most:
         yield f"  and {len(lines) - most:,} more: {rest}"

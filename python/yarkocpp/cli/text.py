@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+
+from ..detection.record import Quantities
+from ..records import FitRecord
 
 
 def measured(value: float, sigma: float, unit: str = "") -> str:
@@ -15,27 +17,36 @@ def measured(value: float, sigma: float, unit: str = "") -> str:
     return f"{f'({pair})e{power}' if power else pair} {unit}".rstrip()
 
 
+def printable(text: str) -> str:
+    """A user's text, without what would steer a terminal."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
 def columns(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
     rows = list(rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [(indent + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
 
 
-def title(record: dict[str, Any]) -> str:
-    name = "".join(c if c.isprintable() else "?" for c in record["name"])
-    return name + " (simulated)" * record["simulated"]
+def title(record: Quantities | FitRecord) -> str:
+    return printable(record["name"]) + " (simulated)" * record["simulated"]
 
 
-def observations_line(record: dict[str, Any]) -> str:
-    parts = []
-    for kind in ("optical", "radar"):
-        if count := record[f"n_{kind}"]:
-            rejected = record[f"n_{kind}_rejected"]
-            parts.append(
-                f"{count} {kind}" + ("" if rejected is None else f" ({rejected} rejected)")
-            )
-    years = record["arc_years"]
+def observations_line(record: Quantities | FitRecord) -> str:
+    parts = [
+        f"{count} {kind}" + ("" if rejected is None else f" ({rejected} rejected)")
+        for kind, count, rejected in (
+            ("optical", record["n_optical"], record["n_optical_rejected"]),
+            ("radar", record["n_radar"], record["n_radar_rejected"]),
+        )
+        if count
+    ]
+    years = record["arc_years"] or 0.0
     span = f"{years:.1f} years" if years >= 1 else f"{years * 365.25:.3g} days"
-    others = (("n_left_out", "left out"), ("n_duplicates", "duplicate"), ("n_deleted", "deleted"))
-    notes = "".join(f"; {record[key]} {label}" for key, label in others if record[key])
+    others = {
+        "left out": record["n_left_out"],
+        "duplicate": record["n_duplicates"],
+        "deleted": record["n_deleted"],
+    }
+    notes = "".join(f"; {count} {label}" for label, count in others.items() if count)
     return f"{' and '.join(parts) or 'none'} over {span}{notes}"

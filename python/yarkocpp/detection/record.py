@@ -194,7 +194,7 @@ def completed(values: Mapping[str, Any]) -> Record:
 
     What has no blank stays absent: a row has no `settings` or `provenance`.
     """
-    return fill_in(dict(values), Record)
+    return fill_in(values, Record)
 
 
 def failed_record(name: str, reason: str, settings: Settings) -> dict[str, Any]:

@@ -189,14 +189,14 @@ class Detection:
 
     def plot(self) -> "Figure":
         """The residuals without and with A2, and the drift beside what is plausible."""
-        from ..report.figures import detection_figure
+        from ..report.evidence_figure import detection_figure
 
-        return detection_figure(self.to_dict(), self.evidence())
+        return detection_figure(self.record(), self.evidence())
 
     def _repr_html_(self) -> str:
-        from ..report.notebook import summary_html
+        from ..report.page import summary_html
 
-        return summary_html(self.to_dict())
+        return summary_html(self.record())
 
     def __repr__(self) -> str:
         drift = "" if self.a2 is None else f", A2 = {self.a2:.4e} ± {self.a2_sigma:.2e} au/d²"

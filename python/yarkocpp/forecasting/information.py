@@ -4,10 +4,12 @@ It is kept as the triangular square root of the normal matrix (Bierman 1977), wh
 where the covariance of a short arc would lose them all. With A2 last, σ(A2) is 1 / the last entry.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _core
 from ..fitting.result import Fit
 from ..orbit.prediction import Predictor
 
@@ -54,9 +56,7 @@ class Information:
 
     @property
     def _scale(self) -> float:
-        """A fit scales its σ up, never down, by its residuals."""
-        freedom = max(self.measurements - UNKNOWNS, 1)
-        return (max(self.measurements, self.chi2) / freedom) ** 0.5
+        return math.sqrt(_core.variance_factor(self.chi2, self.measurements, UNKNOWNS))
 
 
 def _triangle(rows: np.ndarray) -> np.ndarray:

@@ -2,7 +2,9 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import Annotated
 
+from ..declarations import About
 from ..settings import check_numeric_fields, checked_day
 
 POSITIONS_PER_NIGHT = 3
@@ -22,21 +24,23 @@ _LIMITS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    start: str | datetime.date | None = None
-    """The first UTC day; by default today. It is kept as YYYY-MM-DD."""
+    """The observations that a forecast supposes. Each is the option of the same name."""
+
+    start: Annotated[
+        str | datetime.date | None, About("The first UTC day, as YYYY-MM-DD", type="string")
+    ] = None
     years: float = 10.0
     limiting_magnitude: float = 22.5
-    min_elongation: float = 60.0
-    """From the Sun, degrees."""
-    search_radius: float = 1800.0
-    """The largest 3σ sky uncertainty at which a telescope finds the object, arcsec."""
+    min_elongation: Annotated[float, About("From the Sun", "deg")] = 60.0
+    search_radius: Annotated[
+        float, About("The largest 3σ uncertainty at which a telescope finds the object", "arcsec")
+    ] = 1800.0
     nights: int = 3
-    optical_sigma: float = 0.3
-    """Of each coordinate of each position, arcsec."""
-    range_sigma: float = 150.0
-    """Metres; the default is a microsecond of delay."""
-    radar_reach: float = 0.13
-    """The farthest echo from a body of 1 km that turns in 4 h, au."""
+    optical_sigma: Annotated[float, About("Of each coordinate of each position", "arcsec")] = 0.3
+    range_sigma: Annotated[float, About("The default is a microsecond of delay", "m")] = 150.0
+    radar_reach: Annotated[
+        float, About("The farthest echo from a body of 1 km that turns in 4 h", "au")
+    ] = 0.13
 
     def __post_init__(self) -> None:
         check_numeric_fields(self, _LIMITS, integers=("nights",))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..constants import DAY_S, YEAR_DAYS
 from ..detection.procedure import detect
+from ..detection.record import GateName
 from ..detection.result import Detection
 from ..errors import InputError
 from ..fitting.result import Fit
@@ -22,12 +23,11 @@ from ..physical.population import modelled_period
 from ..settings import Settings, with_overrides
 from .information import Information
 from .plan import Plan
-from .planner import Planner
+from .planner import Planner, summarise
 from .result import Forecast
-from .summary import summarise
 from .track import STEP_DAYS, Track, iso_of
 
-_SIGNAL_TESTS = ("orbit", "detectable", "significant")
+_SIGNAL_TESTS: tuple[GateName, ...] = ("orbit", "detectable", "significant")
 
 
 def forecast(
@@ -49,8 +49,12 @@ def forecast(
     settings = with_overrides(settings, options | {"all_stages": True})
     today = detect(observations, physical, orbit, settings=settings)
     if today.fit_6d is None or today.max_drift is None:
-        return Forecast(today, plan, "There is no bound orbit to forecast from.")
-    H = orbit.H if today.H is None and orbit else today.H
+        return Forecast(
+            detection=today, plan=plan, summary="There is no bound orbit to forecast from."
+        )
+    H = today.quantities["H"]
+    if H is None and orbit:
+        H = orbit.H
     if H is None:
         raise InputError(
             f"{today.name} has no magnitudes, so its brightness is unknown: give its H"
@@ -73,16 +77,24 @@ def _forecast(today: Detection, six: Fit, drift: MaxDrift, H: float, plan: Plan)
     spread = known.spread(None if seven else a2_max)
     track = Track.along(predictor, times[(begin <= times) & (times <= end)], H, spread)
 
-    period = today.period or modelled_period(drift.diameter_p50)
+    period = today.physical.period_h or modelled_period(drift.diameter_p50)
     radar_limit = plan.radar_limit(drift.diameter_p50, period)
     planner = Planner(plan, track, known, a2, a2_typical, radar_limit)
-    apparitions = planner.apparitions()
-    summary = summarise(planner, apparitions, today.settings.min_snr)
+    spells = planner.spells()
+    summary = summarise(planner, spells, today.settings.min_snr)
     if impact := iso_of(end) if end < last else None:
         ending = f"The nominal orbit ends in an impact on {impact[:10]}."
-        summary = f"{summary} {ending}" if apparitions else ending
+        summary = f"{summary} {ending}" if spells else ending
     return Forecast(
-        today, plan, summary, apparitions, a2, known.a2_sigma, a2_typical, radar_limit, impact
+        detection=today,
+        summary=summary,
+        a2=a2,
+        a2_sigma=known.a2_sigma,
+        a2_typical=a2_typical,
+        radar_limit=radar_limit,
+        impact=impact,
+        apparitions=spells,
+        plan=plan,
     )
 
 

@@ -12,7 +12,7 @@ from ..orbit.prediction import Predictor
 from .information import UNKNOWNS
 
 STEP_DAYS = 0.25  # a small body may be within reach for less than a day
-_APPARITION_GAP_DAYS = 30  # a shorter spell out of reach does not end an apparition
+_SPELL_GAP_DAYS = 30  # a shorter time out of reach does not end a spell
 _SKY_SIGMAS = 3
 
 
@@ -65,10 +65,10 @@ class Track:
             model.design[2 * count :, None],
         )
 
-    def apparitions(self, in_reach: np.ndarray) -> list[np.ndarray]:
+    def spells(self, in_reach: np.ndarray) -> list[np.ndarray]:
         """The rows that are `in_reach`, split at the long gaps."""
         rows = np.flatnonzero(in_reach)
-        gaps = np.flatnonzero(np.diff(self.times[rows]) > _APPARITION_GAP_DAYS)
+        gaps = np.flatnonzero(np.diff(self.times[rows]) > _SPELL_GAP_DAYS)
         return np.split(rows, gaps + 1) if len(rows) else []
 
     def utc(self, row: int) -> str:

@@ -1,4 +1,4 @@
-"""A chart as plain data, which `svg` draws for pages and `figures` for print."""
+"""A chart as plain data, which `svg` draws for pages and `evidence_figure` for print."""
 
 import math
 from collections.abc import Sequence

@@ -6,18 +6,21 @@ import logging
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any, TypedDict
 
 import numpy as np
 
+from ..declarations import About, as_json
+from ..detection.record import ACCEPTED, Record, completed
 from ..physical.table import names_in_cell
 from ..survey.changes import name_order
 from ..text.decoding import read_text
 from ..text.names import canonical_name
 from ..text.tables import Row, parse_csv
 from .regression import orthogonal_fit
-from .vocabulary import A2_SCALE, Record
+from .statistics import Records
+from .vocabulary import A2_SCALE
 
 log = logging.getLogger(__name__)
 
@@ -57,6 +60,17 @@ class Line:
     intercept_sigma: float
 
 
+class ComparisonRecord(TypedDict):
+    n_common: int
+    n_other_model: int
+    n_only_jpl: int
+    n_only_ours: int
+    n_chi_below_1: int
+    n_chi_below_2: int
+    median_chi: float | None
+    regression: Annotated[Line | None, About("Null with fewer than three objects in common")]
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Every object that we accept or JPL lists is in exactly one of the four groups."""
@@ -73,27 +87,30 @@ class Comparison:
     def groups(self) -> dict[str, tuple[Pair, ...]]:
         return {name: value for name, value in vars(self).items() if name != "regression"}
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> ComparisonRecord:
         """The counts and the regression, as in statistics.json."""
         chis = [pair.chi for pair in self.common if pair.chi is not None]
         return {
-            **{f"n_{name}": len(pairs) for name, pairs in self.groups().items()},
+            "n_common": len(self.common),
+            "n_other_model": len(self.other_model),
+            "n_only_jpl": len(self.only_jpl),
+            "n_only_ours": len(self.only_ours),
             "n_chi_below_1": sum(chi < 1 for chi in chis),
             "n_chi_below_2": sum(chi < 2 for chi in chis),
             "median_chi": float(np.median(chis)) if chis else None,
-            "regression": self.regression and asdict(self.regression),
+            "regression": as_json(self.regression),
         }
 
 
 @dataclass(frozen=True)
-class JplEntry:
+class JplFit:
     names: tuple[str, ...]
     a2: float
     a2_sigma: float | None
     model: str
 
 
-def read_jpl(source: JplSource) -> list[JplEntry]:
+def read_jpl(source: JplSource) -> list[JplFit]:
     """The objects for which JPL gives an A2."""
     if isinstance(source, str | os.PathLike):
         text, label = read_text(source), os.fspath(source)
@@ -102,7 +119,7 @@ def read_jpl(source: JplSource) -> list[JplEntry]:
     rows = parse_csv(text, label, _REQUIRED, _OPTIONAL)
     if rows and not {"a1", "a3"} <= rows[0].cells.keys():
         log.warning("%s lacks the column A1 or A3, so fits that use it are not set apart", label)
-    entries: dict[str, JplEntry] = {}
+    fits: dict[str, JplFit] = {}
     for row in rows:
         if (a2 := row.number("a2")) is None:
             continue
@@ -112,30 +129,30 @@ def read_jpl(source: JplSource) -> list[JplEntry]:
         model = ", ".join(
             key.upper() for key in ("a1", "a2", "a3") if key == "a2" or row.number(key)
         )
-        entry = JplEntry(tuple(_names(row)), a2, sigma or None, model)
-        if entries.setdefault(entry.names[0], entry) != entry:
-            raise row.error(f"{entry.names[0]} is listed twice, with different values")
-    return list(entries.values())
+        fit = JplFit(tuple(_names(row)), a2, sigma or None, model)
+        if fits.setdefault(fit.names[0], fit) != fit:
+            raise row.error(f"{fit.names[0]} is listed twice, with different values")
+    return list(fits.values())
 
 
-def compare_with_jpl(records: Iterable[Record], jpl: JplSource) -> Comparison:
+def compare_with_jpl(records: Records, jpl: JplSource) -> Comparison:
     """Compare results with the A2 values of JPL's Small-Body Database."""
-    return compare(records, read_jpl(jpl))
+    return compare(map(completed, records), read_jpl(jpl))
 
 
-def compare(records: Iterable[Record], entries: Iterable[JplEntry]) -> Comparison:
+def compare(records: Iterable[Record], fits: Iterable[JplFit]) -> Comparison:
     ours = {canonical_name(record["name"]): record for record in records}
     common, other_model, only_jpl = [], [], []
-    for entry in sorted(entries, key=lambda entry: name_order(entry.names[0])):
-        known = next((name for name in entry.names if name in ours), None)
-        pair = _pair(ours.pop(known) if known else {"name": entry.names[0]}, entry)
-        if entry.model != "A2":
+    for fit in sorted(fits, key=lambda fit: name_order(fit.names[0])):
+        known = next((name for name in fit.names if name in ours), None)
+        pair = _pair(ours.pop(known) if known else completed({"name": fit.names[0]}), fit)
+        if fit.model != "A2":
             other_model.append(pair)
-        elif pair.verdict == "accepted":
+        elif pair.verdict == ACCEPTED:
             common.append(pair)
         else:
             only_jpl.append(pair)
-    only_ours = [_pair(record, None) for record in ours.values() if record["verdict"] == "accepted"]
+    only_ours = [_pair(record, None) for record in ours.values() if record["verdict"] == ACCEPTED]
     common.sort(key=lambda pair: -(pair.chi or 0))
     return Comparison(
         tuple(common), tuple(other_model), tuple(only_jpl), tuple(only_ours), _regression(common)
@@ -164,17 +181,17 @@ def _names(row: Row) -> Iterator[str]:
     yield from names_in_cell(row.text("full_name"))
 
 
-def _pair(record: Record, entry: JplEntry | None) -> Pair:
-    a2, sigma = record.get("a2"), record.get("a2_sigma")
+def _pair(record: Record, fit: JplFit | None) -> Pair:
+    a2, sigma = record["a2"], record["a2_sigma"]
     ours = (record["name"], record.get("verdict"), a2, sigma)
-    if entry is None:
+    if fit is None:
         return Pair(*ours)
-    theirs = (entry.a2, entry.a2_sigma, entry.model)
-    if a2 is None or not sigma or not entry.a2_sigma:
+    theirs = (fit.a2, fit.a2_sigma, fit.model)
+    if a2 is None or not sigma or not fit.a2_sigma:
         return Pair(*ours, *theirs)
-    gap = abs(a2 - entry.a2)
-    chi = gap / math.hypot(sigma, entry.a2_sigma)
-    return Pair(*ours, *theirs, gap / sigma, gap / entry.a2_sigma, chi)
+    gap = abs(a2 - fit.a2)
+    chi = gap / math.hypot(sigma, fit.a2_sigma)
+    return Pair(*ours, *theirs, gap / sigma, gap / fit.a2_sigma, chi)
 
 
 def _regression(common: Iterable[Pair]) -> Line | None:

@@ -1,16 +1,16 @@
 """The charts of one object: residuals, the maximum drift, and the influence of its data."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..constants import J2000_MJD, YEAR_DAYS
+from ..detection.record import Record
 from .chart import Axis, Chart, Histogram, Layer, Points, Rule, padded_axis
 from .numbers import count, fixed, number, power_of_ten
-from .statistics import column
-from .vocabulary import BLUE, GREY, INK, ORANGE, SKY, VERMILION, Record
+from .vocabulary import BLUE, GREY, INK, ORANGE, SKY, VERMILION
 
 _FITS = {"6d": "Without A2", "7d": "With A2"}
 _OPTICAL = {"ra": "Δα cos δ (arcsec)", "dec": "Δδ (arcsec)"}
@@ -19,6 +19,8 @@ _SHORT_ARC_YEARS = 4
 _LINEAR_RANGE, _WIDEST_RANGE = 12, 2000  # largest residual over a typical one
 _HANDFUL, _CROWD = 60, 1500  # points, above which they are drawn smaller, and smaller again
 
+Evidence = Mapping[str, Any]
+"""`Detection.evidence()`, or one of its tables."""
 ChartRow = list[Chart]
 """One quantity without and with A2, on the same axes."""
 
@@ -31,7 +33,7 @@ class _Clock(NamedTuple):
     """In one unit of the axis."""
 
 
-def optical_rows(evidence: Record | None) -> list[ChartRow]:
+def optical_rows(evidence: Evidence | None) -> list[ChartRow]:
     optical = (evidence or {}).get("optical") or {}
     rows = [
         _residual_row(
@@ -47,7 +49,7 @@ def optical_rows(evidence: Record | None) -> list[ChartRow]:
     return [row for row in rows if row]
 
 
-def radar_rows(evidence: Record | None) -> list[ChartRow]:
+def radar_rows(evidence: Evidence | None) -> list[ChartRow]:
     """Delays and Doppler shifts in units of their σ, which spans orders of magnitude."""
     radar = (evidence or {}).get("radar") or {}
     if not radar.get("mjd"):
@@ -63,18 +65,18 @@ def radar_rows(evidence: Record | None) -> list[ChartRow]:
     return [row] if row else []
 
 
-def drift_chart(record: Record, evidence: Record | None) -> Chart | None:
+def drift_chart(record: Record, evidence: Evidence | None) -> Chart | None:
     """The distribution of the largest drift that the body could have, against the measured one."""
     drift = (evidence or {}).get("drift")
-    if not drift or not record.get("y_max"):
+    if not drift or not (y_max := record["y_max"]):
         return None
     edges, percent = np.array(drift["edges"]), 100 * np.array(drift["probability"])
     visible = np.flatnonzero(percent >= percent.max() / 300)  # the far tails are under a pixel high
     edges, percent = edges[visible[0] : visible[-1] + 2], percent[visible[0] : visible[-1] + 1]
-    marks = [Rule(f"Y_M = {number(record['y_max'])}", INK, record["y_max"], dashed=True)]
-    if measured := abs(record.get("dadt") or 0):
+    marks = [Rule(f"Y_M = {number(y_max)}", INK, y_max, dashed=True)]
+    if measured := abs(record["dadt"] or 0):
         label = f"Measured: {number(measured)}, with ±1σ"
-        marks.append(Rule(label, VERMILION, measured, record.get("dadt_sigma") or 0))
+        marks.append(Rule(label, VERMILION, measured, record["dadt_sigma"] or 0))
     reach = [edges[0], edges[-1], *(mark.x + mark.error for mark in marks), *(m.x for m in marks)]
     low, high = min(reach) / 1.3, max(reach) * 1.3
     widening = max(math.sqrt(12 * low / high), 1)
@@ -88,16 +90,17 @@ def drift_chart(record: Record, evidence: Record | None) -> Chart | None:
 
 def influence_chart(record: Record) -> Chart | None:
     """A2 without each of the subsets of the data that move it most."""
-    influence = (record.get("diagnosis") or {}).get("influence") or []
-    subsets = [s for s in influence if s.get("a2") is not None and s.get("a2_sigma")]
-    subsets = subsets[:_MOST_SUBSETS]
-    if not subsets or not record.get("a2_sigma"):
+    diagnosis = record.get("diagnosis")
+    influence = diagnosis["influence"] if diagnosis else []
+    subsets = [s for s in influence if s["a2"] is not None and s["a2_sigma"]][:_MOST_SUBSETS]
+    if not subsets or record["a2"] is None or not record["a2_sigma"]:
         return None
     exponent = math.floor(math.log10(max(abs(record["a2"]), record["a2_sigma"])))
-    a2, sigma = (column([record, *subsets], key) / 10.0**exponent for key in ("a2", "a2_sigma"))
+    fits = [(record["a2"], record["a2_sigma"]), *((s["a2"], s["a2_sigma"]) for s in subsets)]
+    a2, sigma = np.array(fits, dtype=float).T / 10.0**exponent
     # One subset whose loss leaves A2 all but free must not squeeze the others into a line.
     reach = np.minimum(sigma, 10 * sigma[0])
-    labels = tuple(f"{s['label']} · S/N {fixed(s.get('snr'), 1)}" for s in subsets)
+    labels = tuple(f"{s['label']} · S/N {fixed(s['snr'], 1)}" for s in subsets)
     rows = np.arange(len(subsets))
     return Chart(
         "A2 without each subset of the data",
@@ -111,7 +114,7 @@ def influence_chart(record: Record) -> Chart | None:
 
 
 def _residual_row(
-    table: Record,
+    table: Evidence,
     residuals: dict[str, np.ndarray],
     label: str,
     clock: _Clock,
@@ -156,7 +159,7 @@ def _residual_axis(label: str, residuals: np.ndarray, used: np.ndarray) -> Axis:
     return Axis(label, -limit, limit, knee=knee)
 
 
-def _clock(evidence: Record | None) -> _Clock:
+def _clock(evidence: Evidence | None) -> _Clock:
     """Years, or days for an arc too short to hold several; the same for optical and radar."""
     tables = [(evidence or {}).get(kind) or {} for kind in ("optical", "radar")]
     dates = np.array([mjd for table in tables for mjd in table.get("mjd") or []])
@@ -168,9 +171,9 @@ def _clock(evidence: Record | None) -> _Clock:
     return _Clock(padded_axis(label, (dates - zero) / days, least_margin=0.01), zero, days)
 
 
-def _numbers(table: Record, key: str) -> np.ndarray:
+def _numbers(table: Evidence, key: str) -> np.ndarray:
     return np.array(table.get(key) or [None] * len(table["mjd"]), dtype=float)
 
 
-def _flags(table: Record, key: str) -> np.ndarray:
+def _flags(table: Evidence, key: str) -> np.ndarray:
     return np.array(table.get(key) or [False] * len(table["mjd"]), dtype=bool)

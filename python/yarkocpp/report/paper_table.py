@@ -3,6 +3,8 @@
 import os
 from typing import Any
 
+from ..detection.gates import is_plausible, is_significant
+from ..detection.record import ACCEPTED, NOT_SIGNIFICANT, TOO_LARGE, TRACKLET_DEPENDENT
 from ..physical.table import names_in_cell
 from ..settings import DEFAULTS
 from ..survey.columns import record_from
@@ -81,26 +83,21 @@ def _count(row: Row, name: str) -> int | None:
 
 def _judgement(record: dict[str, Any], is_accepted: bool) -> dict[str, Any]:
     """The table says only whether a fit was accepted; its columns show which test rejected it."""
-    snr, y_max, k = record["snr"], record["y_max"], DEFAULTS.drift_sigmas
-    least = abs(record["dadt"]) - k * record["dadt_sigma"]
-    significant, plausible = snr >= DEFAULTS.min_snr, least < y_max
-    keys = ("name", "quantity", "value", "relation", "threshold", "unit", "passed")
-    tests = [
-        ("significant", "S/N", snr, "≥", DEFAULTS.min_snr, "", significant),
-        ("plausible", f"|da/dt| − {k} σ", least, "<", y_max, "au/My", plausible),
-    ]
+    snr, y_max = record["snr"], record["y_max"]
+    significant = is_significant(snr, DEFAULTS)
+    plausible = is_plausible(record["dadt"], record["dadt_sigma"], y_max, DEFAULTS)
     if is_accepted:
-        verdict, reason = "accepted", f"The table lists it as accepted, at S/N {fixed(snr, 1)}."
-    elif not significant:
-        verdict, reason = "not_significant", f"A2 has a S/N of only {fixed(snr, 1)}."
-    elif not plausible:
-        verdict = "too_large"
+        verdict, reason = ACCEPTED, f"The table lists it as accepted, at S/N {fixed(snr, 1)}."
+    elif not significant.passed:
+        verdict, reason = NOT_SIGNIFICANT, f"A2 has a S/N of only {fixed(snr, 1)}."
+    elif not plausible.passed:
+        verdict = TOO_LARGE
         reason = (
-            f"The drift, at least {number(least)} au/My, exceeds the {number(y_max)} au/My "
-            "that the Yarkovsky effect could give this body."
+            f"The drift, at least {number(plausible.value)} au/My, exceeds the "
+            f"{number(y_max)} au/My that the Yarkovsky effect could give this body."
         )
     else:
-        verdict = "tracklet_dependent"
+        verdict = TRACKLET_DEPENDENT
         reason = (
             "The drift is significant and plausible, yet the table rejects it; "
             "the only test left is that of isolated tracklets."
@@ -108,5 +105,5 @@ def _judgement(record: dict[str, Any], is_accepted: bool) -> dict[str, Any]:
     return {
         "verdict": verdict,
         "reason": reason,
-        "tests": [dict(zip(keys, test, strict=True)) for test in tests],
+        "tests": [significant.to_dict(), plausible.to_dict()],
     }

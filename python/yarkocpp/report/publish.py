@@ -26,7 +26,7 @@ def replacing(out: Path, inputs: Sequence[Path] = ()) -> Iterator[Path]:
     site = out.resolve()
     _check_replaceable(site, inputs, label=str(out))
     site.parent.mkdir(parents=True, exist_ok=True)
-    with _workspace(site.parent) as workspace:
+    with _naming(out), _workspace(site.parent) as workspace:
         build = workspace / "site"
         build.mkdir()
         yield build
@@ -40,6 +40,18 @@ def replacing(out: Path, inputs: Sequence[Path] = ()) -> Iterator[Path]:
         else:
             build.rename(site)
     _remove_abandoned_workspaces(site.parent)
+
+
+@contextlib.contextmanager
+def _naming(out: Path) -> Iterator[None]:
+    """A write that fails, as on a full disk, names the site: its scratch files are gone by then."""
+    try:
+        yield
+    except (OSError, InputError) as error:
+        cause = error.__cause__ if isinstance(error, InputError) else error
+        if not isinstance(cause, OSError) or cause.errno is None:
+            raise
+        raise OSError(cause.errno, cause.strerror, str(out)) from error
 
 
 def _check_replaceable(site: Path, inputs: Sequence[Path], label: str) -> None:

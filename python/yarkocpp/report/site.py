@@ -4,30 +4,28 @@ import csv
 import dataclasses
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal, TypedDict, cast
 
 import jinja2
 
 from .._version import __version__
+from ..declarations import About, columns_of
+from ..detection.record import SIGNIFICANT, Record
 from ..errors import InputError
+from ..records import Version
 from ..survey.columns import guarded
 from ..survey.export import write_table
-from ..survey.funnel import funnel
-from .addresses import file_stem
-from .canvas import save_for_print
-from .catalogue import catalogue_script
-from .comparison import Comparison, JplSource, Pair, compare, read_jpl
-from .page import object_page
+from ..survey.funnel import Stage, StageRecord, funnel
+from .comparison import Comparison, ComparisonRecord, JplSource, Pair, compare, read_jpl
+from .figure_style import save_for_print
+from .page import object_page, render, static_file
 from .publish import replacing
-from .source import Source, open_source
-from .statistics import accepted, statistics
+from .results import Results, open_results
+from .statistics import StatisticsRecord, accepted, statistics_record
 from .survey_figures import figures
-from .templating import render, static_file
-from .vocabulary import SIGNIFICANT, Record
-
-STATISTICS_VERSION = 1
+from .vocabulary import A2_SCALE, DRIFT_SCALE, VERDICT_LABELS, file_stem
 
 _DOWNLOADS = (
     ("accepted.csv", "csv", "The accepted detections"),
@@ -36,7 +34,34 @@ _DOWNLOADS = (
     ("catalogue.json", "json", "Every object, as JSON"),
     ("catalogue.dat", "cds", "Every object, in the fixed columns of the CDS"),
 )
-_PAPER_FIRST_STAGE = "significant"
+_PAPER_FIRST_STAGE: Stage = "significant"
+_IN_COLUMNS = {column.path[0] for column in columns_of(Record)}
+# Each numeric column of the catalogue, and the factor that brings it to the unit of its heading.
+_SCALES = {
+    "snr": 1.0,
+    "a2": A2_SCALE,
+    "a2_sigma": A2_SCALE,
+    "dadt": DRIFT_SCALE,
+    "dadt_sigma": DRIFT_SCALE,
+    "y_max": DRIFT_SCALE,
+    "diameter_p50": 1.0,
+    "arc_years": 1.0,
+}
+
+
+class OriginRecord(TypedDict):
+    kind: Annotated[str, About("survey, export or paper")]
+    name: str
+
+
+class ReportRecord(StatisticsRecord):
+    """Also the site's statistics.json. A figure that the records cannot give is null."""
+
+    format_version: Literal[1]
+    version: Version
+    source: OriginRecord
+    funnel: list[StageRecord]
+    jpl: ComparisonRecord | None
 
 
 def build_report(
@@ -48,19 +73,19 @@ def build_report(
     `yarkocpp.analysis.fetch_jpl()` returns. An earlier site in `out` is replaced whole. Any other
     folder that is not empty is left alone, with an InputError.
     """
-    entries = None if jpl is None else read_jpl(jpl)
+    jpl_fits = None if jpl is None else read_jpl(jpl)
     inputs = [Path(path) for path in (source, jpl) if isinstance(path, str | os.PathLike)]
-    with open_source(source) as opened, replacing(Path(out), inputs) as folder:
-        site = {"source": opened, "has_jpl": entries is not None}
+    with open_results(source) as opened, replacing(Path(out), inputs) as folder:
+        site = {"source": opened, "has_jpl": jpl_fits is not None}
         rows, with_pages = _write_objects(opened, site, folder / "objects")
-        comparison = None if entries is None else compare(rows, entries)
-        summary = {
-            "format_version": STATISTICS_VERSION,
+        comparison = None if jpl_fits is None else compare(rows, jpl_fits)
+        summary: ReportRecord = {
+            "format_version": 1,
             "version": __version__,
             "source": {"kind": opened.kind, "name": opened.name},
-            **statistics(rows),
+            **statistics_record(rows),
             "funnel": _funnel(opened, rows),
-            "jpl": comparison and comparison.summary(),
+            "jpl": comparison.summary() if comparison else None,
         }
         _write(folder / "statistics.json", json.dumps(summary, indent=2, allow_nan=False) + "\n")
         _write(folder / "catalogue-data.js", catalogue_script(rows, with_pages))
@@ -76,16 +101,18 @@ def build_report(
         }
         for page in ["index.html", "analysis.html", *(["jpl.html"] if comparison else [])]:
             _write(folder / page, render(page, **context))
-    return summary
+    return dict(summary)
 
 
-def _write_objects(source: Source, site: Record, folder: Path) -> tuple[list[Record], set[str]]:
+def _write_objects(
+    source: Results, site: Mapping[str, Any], folder: Path
+) -> tuple[list[Record], set[str]]:
     """Each object's JSON, and the significant ones' pages. Gives table rows and who has a page."""
     folder.mkdir()
     rows, with_pages = [], set()
     for record in source.records:
         name, stem = record["name"], file_stem(record["name"])
-        evidence = source.evidence(name) if record.get("snr") is not None else None
+        evidence = source.evidence(name) if record["snr"] is not None else None
         try:
             _write(folder / f"{stem}.json", json.dumps(record, allow_nan=False) + "\n")
             if evidence or record["verdict"] in SIGNIFICANT:
@@ -99,13 +126,42 @@ def _write_objects(source: Source, site: Record, folder: Path) -> tuple[list[Rec
 
 def _table_row(record: Record) -> Record:
     """What the tables need of a record: 40,000 whole ones would fill a gigabyte."""
-    row = {key: value for key, value in record.items() if not isinstance(value, dict | list)}
+    row = {
+        key: value
+        for key, value in record.items()
+        if key in _IN_COLUMNS or not isinstance(value, dict | list)
+    }
     if diagnosis := record.get("diagnosis"):
         row["diagnosis"] = {key: value for key, value in diagnosis.items() if key != "influence"}
-    return row
+    return cast(Record, row)
 
 
-def _funnel(source: Source, rows: Sequence[Record]) -> list[dict[str, Any]]:
+def catalogue_script(records: Iterable[Record], with_pages: Collection[str]) -> str:
+    """The data behind the catalogue's table, as a script: a page opened from disk cannot fetch.
+
+    It has one array for each column. The rows keep their order, which the page takes as by name.
+    """
+    records, verdicts = list(records), list(VERDICT_LABELS)
+    names = [record["name"] for record in records]
+    columns = {
+        "name": names,
+        "stem": [file_stem(name) for name in names],
+        "page": [int(name in with_pages) for name in names],
+        "verdict": [verdicts.index(record["verdict"]) for record in records],
+        **{
+            key: [_rounded(record.get(key), scale) for record in records]
+            for key, scale in _SCALES.items()
+        },
+    }
+    data = {"verdicts": list(VERDICT_LABELS.items()), "columns": columns}
+    return f"const CATALOGUE = {json.dumps(data, separators=(',', ':'))};\n"
+
+
+def _rounded(value: Any, scale: float) -> float | None:
+    return None if value is None else float(f"{value * scale:.6g}")
+
+
+def _funnel(source: Results, rows: Sequence[Record]) -> list[StageRecord]:
     stages = funnel(row["verdict"] for row in rows)
     if source.kind != "paper":
         return stages
@@ -125,17 +181,17 @@ def _write_figures(
 
 
 def _write_downloads(
-    source: Source, rows: Sequence[Record], comparison: Comparison | None, folder: Path
+    source: Results, rows: Sequence[Record], comparison: Comparison | None, folder: Path
 ) -> list[dict[str, Any]]:
     folder.mkdir()
     for name, format, _ in _DOWNLOADS:
         write_table(accepted(rows) if name == "accepted.csv" else rows, format, folder / name)
     listed = {name: text for name, _, text in _DOWNLOADS}
     listed["ReadMe"] = "The columns of catalogue.dat"
-    simulated = any(row.get("simulated") for row in rows)
+    simulated = any(row["simulated"] for row in rows)
     if source.changes:
         _write(
-            folder / "changes.json", json.dumps(source.changes | {"simulated": simulated}) + "\n"
+            folder / "changes.json", json.dumps({**source.changes, "simulated": simulated}) + "\n"
         )
         listed["changes.json"] = "What changed since the previous run"
     if comparison:

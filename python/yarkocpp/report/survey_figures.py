@@ -1,6 +1,6 @@
 """The paper's figures, one column wide, for any set of results."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,11 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..detection.record import ACCEPTED, SPURIOUS, Record, completed
 from ..physical.population import modelled_period
-from .canvas import column_figure, house_style
 from .comparison import Comparison, magnitudes
+from .figure_style import column_figure, house_style
 from .numbers import count, fixed, measurement
 from .statistics import (
+    Records,
     accepted,
     column,
     diameter_errors,
@@ -22,7 +24,7 @@ from .statistics import (
     sized_drifts,
     taxonomy_counts,
 )
-from .vocabulary import A2_SCALE, BLUE, GREY, INK, ORANGE, SKY, SPURIOUS, VERMILION, Record
+from .vocabulary import A2_SCALE, BLUE, GREY, INK, ORANGE, SKY, VERMILION
 
 _FLAT, _SQUARE = 0.7, 1.0  # height over width of a plot
 _LARGEST_SNR = 40
@@ -30,16 +32,16 @@ _SPIN_BARRIER_HOURS = 2.2
 _A2_LABEL = "$|A_2|$, {} ($10^{{-15}}$ au d$^{{-2}}$)"
 
 
-def figures(records: Iterable[Record], comparison: Comparison | None = None) -> dict[str, Figure]:
+def figures(records: Records, comparison: Comparison | None = None) -> dict[str, Figure]:
     """The matplotlib figures by name, leaving out any for which the records hold nothing."""
-    records = list(records)
-    simulated = any(record.get("simulated") for record in records)
+    rows = list(map(completed, records))
+    simulated = any(row["simulated"] for row in rows)
     painters: dict[str, tuple[Callable[[Axes], bool], float]] = {
-        "rms": (partial(_rms, records), _FLAT),
-        "snr": (partial(_snr, records), _FLAT),
-        "drift_diameter": (partial(_drift_diameter, records), _SQUARE),
-        "taxonomy": (partial(_taxonomy, records), _FLAT),
-        "period_diameter": (partial(_period_diameter, records), _FLAT),
+        "rms": (partial(_rms, rows), _FLAT),
+        "snr": (partial(_snr, rows), _FLAT),
+        "drift_diameter": (partial(_drift_diameter, rows), _SQUARE),
+        "taxonomy": (partial(_taxonomy, rows), _FLAT),
+        "period_diameter": (partial(_period_diameter, rows), _FLAT),
     }
     if comparison:
         painters["jpl"] = (partial(_jpl, comparison), _SQUARE)
@@ -104,11 +106,11 @@ def _taxonomy(records: Sequence[Record], axes: Axes) -> bool:
 
 
 def _drift_diameter(records: Sequence[Record], axes: Axes) -> bool:
-    good, spurious = sized_drifts(records, ("accepted",)), sized_drifts(records, SPURIOUS)
+    good, spurious = sized_drifts(records, (ACCEPTED,)), sized_drifts(records, SPURIOUS)
     if not good and not spurious:
         return False
-    measured = [record for record in good if record.get("diameter_modelled") is False]
-    modelled = [record for record in good if record.get("diameter_modelled") is not False]
+    measured = [record for record in good if record["diameter_modelled"] is False]
+    modelled = [record for record in good if record["diameter_modelled"] is not False]
     groups: list[tuple[str, list[Record], dict[str, Any]]] = [
         ("Modelled $D$", modelled, {"color": SKY, "fmt": "o"}),
         ("Measured $D$", measured, {"color": INK, "fmt": "s"}),
@@ -131,7 +133,7 @@ def _drift_diameter(records: Sequence[Record], axes: Axes) -> bool:
 
 
 def _period_diameter(records: Sequence[Record], axes: Axes) -> bool:
-    chosen = [record for record in records if record.get("period") and record.get("diameter_p50")]
+    chosen = [record for record in records if record["period"] and record["diameter_p50"]]
     if not chosen:
         return False
     groups: list[tuple[str, bool, dict[str, Any]]] = [
@@ -139,7 +141,7 @@ def _period_diameter(records: Sequence[Record], axes: Axes) -> bool:
         ("Others", False, {"color": GREY, "mfc": "none", "mew": 0.6}),
     ]
     for label, is_accepted, look in groups:
-        if group := [r for r in chosen if (r["verdict"] == "accepted") == is_accepted]:
+        if group := [r for r in chosen if (r["verdict"] == ACCEPTED) == is_accepted]:
             sizes, periods = column(group, "diameter_p50") / 1e3, column(group, "period")
             axes.plot(sizes, periods, "o", ms=2.6, label=f"{label} ({count(len(group))})", **look)
     axes.update_datalim([(0.03, 0.1), (2, 30)])  # keeps the law's knee in view
@@ -152,7 +154,7 @@ def _period_diameter(records: Sequence[Record], axes: Axes) -> bool:
 
 
 def _jpl(comparison: Comparison, axes: Axes) -> bool:
-    apart = [pair for pair in comparison.other_model if pair.verdict == "accepted"]
+    apart = [pair for pair in comparison.other_model if pair.verdict == ACCEPTED]
     groups: list[tuple[str, np.ndarray, dict[str, Any]]] = [
         ("JPL fits $A_2$ alone", magnitudes(comparison.common), {"color": BLUE, "fmt": "o"}),
         ("With $A_1$ or $A_3$", magnitudes(apart), {"color": ORANGE, "fmt": "D", "ms": 3}),

@@ -2,11 +2,65 @@
 
 import sqlite3
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any, Literal, TypedDict, get_args
 
-Figures = dict[str, Any]
+from .. import records
+from ..declarations import About
+from ..detection.record import Verdict
 
-KINDS = ("new", "lost", "changed", "moved")
+Kind = Literal["new", "lost", "changed", "moved"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+class MemberRecord(TypedDict):
+    name: records.Name
+    verdict: Verdict
+    a2: records.A2 | None
+    a2_sigma: records.A2Sigma | None
+
+
+class ChangedRecord(MemberRecord):
+    verdict_before: Verdict
+
+
+class MovedRecord(MemberRecord):
+    a2_before: records.A2
+    a2_sigma_before: records.A2Sigma
+    shift: Annotated[float, About("In units of a2_sigma_before")]
+
+
+class ChangesRecord(TypedDict):
+    before: Annotated[int | None, About("The earlier run; null for a first one")]
+    after: int
+    new: list[MemberRecord]
+    lost: list[MemberRecord]
+    changed: Annotated[list[ChangedRecord], About("In verdict")]
+    moved: Annotated[list[MovedRecord], About("A2 has left its earlier error bar")]
+
+
+class RunRecord(TypedDict):
+    run: int
+    source: str
+    started: records.Utc
+    finished: records.Utc | None
+    n_objects: int
+    physical: records.FileRecord | None
+    orbits: records.FileRecord | None
+    settings: records.SettingsRecord
+    version: records.Version
+    data: records.DataVersions
+    until: str | None
+    strict: bool
+    files: Annotated[
+        dict[str, Any], About("What identifies the files of --ephemeris and --granvik-grid")
+    ]
+
+
+class RunsRecord(TypedDict):
+    """With --list."""
+
+    runs: list[RunRecord]
+
 
 _ONLY_IN_ONE_RUN = """
 SELECT members.name, verdict, a2, a2_sigma FROM members JOIN results ON results.id = result
@@ -22,7 +76,7 @@ def name_order(name: str) -> tuple[bool, int, str]:
     return not numbered, len(name) if numbered else 0, name
 
 
-def compare_runs(database: sqlite3.Connection, before: int, after: int) -> dict[str, Any]:
+def compare_runs(database: sqlite3.Connection, before: int, after: int) -> ChangesRecord:
     """The objects that are new, lost, changed in verdict, or whose A2 moved by more than 1σ."""
     old, new = _not_shared(database, before, after), _not_shared(database, after, before)
     pairs = [(old[name], new[name]) for name in _ordered(old.keys() & new.keys())]
@@ -36,31 +90,32 @@ def compare_runs(database: sqlite3.Connection, before: int, after: int) -> dict[
             for then, now in pairs
             if then["verdict"] != now["verdict"]
         ],
-        "moved": [
-            {**now, "a2_before": then["a2"], "a2_sigma_before": then["a2_sigma"], "shift": shift}
-            for then, now in pairs
-            if abs(shift := _shift(then, now)) > 1
-        ],
+        "moved": [moved for then, now in pairs if (moved := _moved(then, now))],
     }
 
 
-def no_changes() -> dict[str, Any]:
+def no_changes() -> ChangesRecord:
     """What `compare_runs` would give for a first run, which has none before it."""
-    return {"before": None, "after": 1} | {kind: [] for kind in KINDS}
+    return {"before": None, "after": 1, "new": [], "lost": [], "changed": [], "moved": []}
 
 
-def _shift(then: Figures, now: Figures) -> float:
-    """The change of A2 in units of the earlier σ: did it leave the published error bar?"""
-    if then["a2"] is None or now["a2"] is None or not then["a2_sigma"]:
-        return 0.0
-    return (now["a2"] - then["a2"]) / then["a2_sigma"]
+def _moved(then: MemberRecord, now: MemberRecord) -> MovedRecord | None:
+    """None unless A2 has left the error bar that was published."""
+    before, sigma = then["a2"], then["a2_sigma"]
+    if before is None or now["a2"] is None or not sigma:
+        return None
+    if abs(shift := (now["a2"] - before) / sigma) <= 1:
+        return None
+    return {**now, "a2_before": before, "a2_sigma_before": sigma, "shift": shift}
 
 
 def _ordered(names: Iterable[str]) -> list[str]:
     return sorted(names, key=name_order)
 
 
-def _not_shared(database: sqlite3.Connection, run: int, other: int) -> dict[str, Figures]:
+def _not_shared(database: sqlite3.Connection, run: int, other: int) -> dict[str, MemberRecord]:
     rows = database.execute(_ONLY_IN_ONE_RUN, {"run": run, "other": other})
-    keys = ("name", "verdict", "a2", "a2_sigma")
-    return {row[0]: dict(zip(keys, row, strict=True)) for row in rows}
+    return {
+        name: {"name": name, "verdict": verdict, "a2": a2, "a2_sigma": a2_sigma}
+        for name, verdict, a2, a2_sigma in rows
+    }

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
+from ..detection.record import completed
 from ..errors import InputError
 from ..files import write_atomically
 from . import FORMATS, cds
@@ -18,7 +19,7 @@ from .store import Store
 Records = Iterable[Mapping[str, Any]]
 FilePath = str | os.PathLike[str]
 
-_ENDINGS = {".ecsv": "ecsv", ".json": "json", ".cds": "cds", ".dat": "cds"}
+_ENDINGS = {".csv": "csv", ".ecsv": "ecsv", ".json": "json", ".cds": "cds", ".dat": "cds"}
 CDS_TABLE_NAME = "table.dat"
 
 
@@ -31,15 +32,27 @@ def export_survey(
 ) -> str | None:
     """Write a survey's last run (or `run`) to the file `out`, or else return it as text.
 
-    `format` is csv, ecsv, json or cds; by default it follows the ending of `out`, else it is csv.
-    A CDS table gets its ReadMe beside it; as text, the ReadMe comes first and the table follows.
+    `format` is csv, ecsv, json or cds; by default it follows the ending of `out`, or is csv if
+    there is no ending. A CDS table gets its ReadMe beside it; as text, the ReadMe comes first and
+    the table follows.
     """
-    format = format or _ENDINGS.get(Path(out or "").suffix.lower(), "csv")
+    format = format or _format_of(Path(out or ""))
     with Store.open(folder, run) as store:
+        records = map(completed, store.records())
         if out is None:
-            return format_table(store.records(), format)
-        write_table(store.records(), format, out)
+            return format_table(records, format)
+        write_table(records, format, out)
         return None
+
+
+def _format_of(path: Path) -> str:
+    if path.suffix and path.suffix.lower() not in _ENDINGS:
+        raise InputError(
+            f"yarkocpp does not write {path.suffix} files: end the name in one of "
+            f"{', '.join(_ENDINGS)} (spreadsheets open .csv), or give the format",
+            str(path),
+        )
+    return _ENDINGS.get(path.suffix.lower(), "csv")
 
 
 def write_table(records: Records, format: str, path: FilePath) -> None:

@@ -2,26 +2,43 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Literal, TypedDict
 
+from ..declarations import About
+from ..detection import record
+from ..detection.record import Verdict
+
+Stage = Literal[
+    "objects", "processed", "precise", "candidates", "significant", "plausible", "accepted"
+]
 # Each stage, what it holds, and the verdict of the objects that stop just short of it.
-STAGES = (
+_STAGES: tuple[tuple[Stage, str, Verdict | None], ...] = (
     ("objects", "Objects surveyed", None),
-    ("processed", "Read and fitted", "failed"),
-    ("precise", "Orbit precise enough", "orbit_too_uncertain"),
-    ("candidates", "Drift within reach", "drift_undetectable"),
-    ("significant", "A2 significant", "not_significant"),
-    ("plausible", "Drift physically plausible", "too_large"),
-    ("accepted", "Accepted", "tracklet_dependent"),
+    ("processed", "Read and fitted", record.FAILED),
+    ("precise", "Orbit precise enough", record.TOO_UNCERTAIN),
+    ("candidates", "Drift within reach", record.UNDETECTABLE),
+    ("significant", "A2 significant", record.NOT_SIGNIFICANT),
+    ("plausible", "Drift physically plausible", record.TOO_LARGE),
+    ("accepted", "Accepted", record.TRACKLET_DEPENDENT),
 )
 
+VerdictCounts = Annotated[dict[Verdict, int], About("The number of objects with each verdict")]
 
-def funnel(verdicts: Iterable[str]) -> list[dict[str, Any]]:
+
+class StageRecord(TypedDict):
+    stage: Stage
+    label: str
+    count: Annotated[int, About("Objects that reached the stage")]
+    verdict: Annotated[Verdict | None, About("Of those that stopped just short")]
+    dropped: int
+
+
+def funnel(verdicts: Iterable[str]) -> list[StageRecord]:
     """For each stage, the `count` that reached it and the number `dropped` with `verdict`."""
     counts = Counter(verdicts)
     left = counts.total()
-    stages = []
-    for stage, label, verdict in STAGES:
+    stages: list[StageRecord] = []
+    for stage, label, verdict in _STAGES:
         dropped = counts[verdict] if verdict else 0
         left -= dropped
         stages.append(

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .changes import compare_runs, name_order, no_changes
-from .funnel import funnel
+from .changes import ChangesRecord, compare_runs, name_order, no_changes
+from .funnel import StageRecord, funnel
 from .schema import STORE_NAME, connect, explained, unpack, unpack_record
 
 logger = logging.getLogger(__name__)
@@ -72,7 +72,7 @@ class Store:
         query = f"SELECT verdict, count(*) {_OF_RUN} AND verdict IS NOT NULL GROUP BY verdict"
         return Counter(dict(self._query(query, self._id)))
 
-    def funnel(self) -> list[dict[str, Any]]:
+    def funnel(self) -> list[StageRecord]:
         return funnel(self.verdicts().elements())
 
     def n_simulated(self) -> int:
@@ -86,7 +86,7 @@ class Store:
         rows = self._query(f"SELECT skipped {_OF_RUN} AND skipped != '[]'", self._id)
         return sorted(name for (names,) in rows for name in json.loads(names))
 
-    def changes(self, since: int | None = None) -> dict[str, Any] | None:
+    def changes(self, since: int | None = None) -> ChangesRecord | None:
         """What differs from run `since`, by default the one before; None if there is none."""
         if since is None and self._id == 1:
             return None
@@ -140,4 +140,4 @@ def diff_survey(
     hold one dict for each object. For a first run they are empty, and `before` is None.
     """
     with Store.open(folder, run) as store:
-        return store.changes(since) or no_changes()
+        return dict(store.changes(since) or no_changes())

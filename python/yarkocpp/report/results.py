@@ -8,42 +8,43 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from ..detection.record import Record, completed
 from ..errors import InputError
-from ..survey.changes import name_order
+from ..survey.changes import ChangesRecord, name_order
+from ..survey.exported_tables import NotAnExportError, read_exported
 from ..survey.store import Store
-from ..survey.tables import NotAnExportError, read_exported
 from .paper_table import read_paper_table
 
 
 @dataclass(frozen=True)
-class Source:
+class Results:
     kind: Literal["survey", "export", "paper"]
     name: str
-    records: Iterable[dict[str, Any]]
-    """In name order. A survey's are read as they are iterated, and only once."""
+    records: Iterable[Record]
+    """In name order. They can be iterated only once: a survey's are read as they come."""
     evidence: Callable[[str], dict[str, Any] | None] = lambda name: None
     run: dict[str, Any] | None = None
-    changes: dict[str, Any] | None = None
+    changes: ChangesRecord | None = None
 
 
 @contextlib.contextmanager
-def open_source(source: str | os.PathLike[str]) -> Iterator[Source]:
+def open_results(source: str | os.PathLike[str]) -> Iterator[Results]:
     path = Path(source)
     if not path.is_dir() and path.suffix != ".sqlite":
         yield _table(path)
         return
     with Store.open(path) as store:
-        name = path.resolve().name
-        yield Source("survey", name, store.records(), store.evidence, store.run, store.changes())
+        name, records = path.resolve().name, map(completed, store.records())
+        yield Results("survey", name, records, store.evidence, store.run, store.changes())
 
 
 def read_results(source: str | os.PathLike[str]) -> list[dict[str, Any]]:
     """The records of a survey's folder, of an exported table, or of the paper's table B.1."""
-    with open_source(source) as opened:
-        return list(opened.records)
+    with open_results(source) as opened:
+        return [dict(record) for record in opened.records]
 
 
-def _table(path: Path) -> Source:
+def _table(path: Path) -> Results:
     kind: Literal["export", "paper"]
     try:
         kind, records = "export", read_exported(path)
@@ -60,4 +61,5 @@ def _table(path: Path) -> Source:
     for name, times in Counter(record["name"] for record in records).most_common(1):
         if times > 1:
             raise InputError(f"lists {name!r} {times} times", str(path))
-    return Source(kind, path.name, sorted(records, key=lambda record: name_order(record["name"])))
+    records.sort(key=lambda record: name_order(record["name"]))
+    return Results(kind, path.name, map(completed, records))

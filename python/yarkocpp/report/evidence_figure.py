@@ -9,24 +9,25 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .canvas import house_style, page_figure
+from ..detection.record import Record
 from .chart import KNEE_WIDTH, Chart, Histogram, Layer, Rule
-from .evidence_charts import drift_chart, influence_chart, optical_rows, radar_rows
+from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows
+from .figure_style import house_style, page_figure
 from .numbers import fixed, measurement
-from .vocabulary import GREY, VERDICT_LABELS, Record, display_name
+from .vocabulary import GREY, VERDICT_LABELS, display_name
 
 _ROW_INCHES = 1.3
 _POINTS_PER_PIXEL = 0.55
 
 
-def detection_figure(record: Record, evidence: Record | None) -> Figure:
+def detection_figure(record: Record, evidence: Evidence | None) -> Figure:
     """The residuals without and with A2, the maximum drift, and the influence if diagnosed."""
     residuals = optical_rows(evidence) + radar_rows(evidence)
     summaries = [drift_chart(record, evidence), influence_chart(record)]
     blocks = [block for block in (residuals, *([[c]] for c in summaries if c)) if block]
     heights = [_inches(block) for block in blocks]
     with house_style():
-        figure = page_figure(0.3 + (sum(heights) or 1), bool(record.get("simulated")))
+        figure = page_figure(0.3 + (sum(heights) or 1), record["simulated"])
         figure.suptitle(_headline(record), size=11, weight="bold", parse_math=False)
         if not blocks:
             reason = textwrap.fill(record.get("reason") or "", 100)
@@ -50,10 +51,10 @@ def _inches(block: Sequence[Sequence[Chart]]) -> float:
 def _headline(record: Record) -> str:
     verdict = VERDICT_LABELS[record["verdict"]].lower()
     headline = f"{display_name(record['name'])}: {verdict}"
-    if record.get("a2") is None:
+    if record["a2"] is None:
         return headline
-    a2 = measurement(record["a2"], record.get("a2_sigma"))
-    return f"{headline}.  A2 = {a2} au/d²,  S/N {fixed(record.get('snr'), 1)}"
+    a2 = measurement(record["a2"], record["a2_sigma"])
+    return f"{headline}.  A2 = {a2} au/d²,  S/N {fixed(record['snr'], 1)}"
 
 
 def _draw_row(panels: Sequence[Axes], row: Sequence[Chart]) -> None:
