@@ -1,8 +1,9 @@
 """From what a user types, files or a name, to what a detection needs."""
 
 import datetime
+import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .errors import InputError
@@ -10,10 +11,13 @@ from .observations.read import parse_observations
 from .observations.table import Observations
 from .orbit.state import Orbit
 from .physical.body import Physical
+from .physical.table import PhysicalTable
 from .services.http import Client
-from .services.names import asteroid_name, rejoin_designations
 from .services.ssodnet import physical_of
 from .text.decoding import label_of, read_bytes
+from .text.names import asteroid_name, checked_name, hint, rejoin_designations
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ def fetch(
     """
     from .services.download import download
 
-    found = download(str(name), Client(offline, refresh), origin)
+    found = download(checked_name(str(name)), Client(offline, refresh), origin)
     observations = parse_observations(found.contents, until=until, name=found.name)
     return Inputs(observations, found.physical, found.orbit)
 
@@ -57,7 +61,7 @@ def gather(
     strict: bool = False,
     origin: str = "mpc",
     physical: Physical | None = None,
-    physical_table: Mapping[str, Physical] | None = None,
+    physical_table: PhysicalTable | None = None,
     orbit: str | None = None,
     with_physical: bool = True,
 ) -> Inputs:
@@ -81,8 +85,10 @@ def gather(
 
         start = read_orbit(orbit, labels)
     body = physical or Physical()
-    if physical_table and (label := next(filter(physical_table.__contains__, labels), None)):
-        body = body.over(physical_table[label])
+    if physical_table is not None:
+        if (row := physical_table.find(labels)) is None:
+            log.warning("%s", physical_table.index.lacking(labels))
+        body = body.over(row)
     if with_physical and not observations.simulated:
         body = physical_of(observations.name, labels, client, body)
     return Inputs(observations, body, start)
@@ -91,10 +97,15 @@ def gather(
 def _files_and_name(sources: Sequence[str]) -> tuple[list[str], str | None]:
     """Whatever exists is a file. So is what cannot be a name: reading it will say what is wrong."""
     paths = [source for source in sources if source == "-" or os.path.lexists(source)]
+    if folder := next(filter(os.path.isdir, paths), None):
+        files = os.path.join(folder, "*")
+        advice = f"give one asteroid's files, as in {files}, or use `yarkocpp survey` for many"
+        raise InputError(f"is a folder: {advice}", folder)
     names = []
     for source in rejoin_designations(source for source in sources if source not in paths):
         if (name := asteroid_name(source)) is None:
-            raise InputError("no such file, and not an asteroid's name or designation", source)
+            cause = f"no such file, and not an asteroid's name or designation{hint(source)}"
+            raise InputError(cause, source)
         names.append(name)
     if len(set(names)) > 1:
         listed = ", ".join(map(repr, names))

@@ -3,33 +3,31 @@
 import dataclasses
 import datetime
 import hashlib
-import numbers
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from .errors import InputError
+from .limits import Limits, check_fields, doubt_fields
 from .text.decoding import read_text
 
 WEIGHT_SCHEMES = ("veres", "file", "ades")
 THERMAL_MODELS = ("paper", "corrected")
 
-# Inclusive limits of the numeric settings.
 _LIMITS = {
-    "max_sigma_a": (0.0, 1e3),
-    "min_snr": (0.0, 1e6),
-    "drift_sigmas": (0.0, 1e3),
-    "percentile": (0.1, 99.99),
-    "tracklet_days": (0.0, 1e4),
-    "isolation_years": (1e-3, 1e4),
-    "draws": (1_000, 20_000_000),
-    "seed": (0, 2**63 - 1),
-    "reject_chi2": (1.0, 1e30),
-    "recover_chi2": (0.0, 1e30),
-    "tolerance": (1e-13, 1e-3),
+    "max_sigma_a": Limits(0, 1e3, "au", usual=(1e-10, 0.1)),
+    "min_snr": Limits(0, 1e6, usual=(1, 50)),
+    "drift_sigmas": Limits(0, 1e3, "σ", usual=(0, 10)),
+    "percentile": Limits(0.1, 99.99, "per cent", usual=(50, 100)),
+    "tracklet_days": Limits(0, 1e4, "days", usual=(0.5, 200)),
+    "isolation_years": Limits(1e-3, 1e4, "years", usual=(0.5, 100)),
+    "draws": Limits(1_000, 20_000_000, whole=True),
+    "seed": Limits(0, 2**63 - 1, whole=True),
+    "reject_chi2": Limits(1, 1e30, "(χ², not χ)", usual=(5, 1e30)),
+    "recover_chi2": Limits(0, 1e30, "(χ², not χ)", usual=(4, 1e30)),
+    "tolerance": Limits(1e-13, 1e-3, usual=(0, 1e-4)),
 }
-_INTEGERS = ("draws", "seed")
 _SWITCHES = ("oblateness", "all_stages", "diagnose")
 _RULE_FILES = ("stations", "trusted_tracklets", "densities")
 
@@ -85,7 +83,7 @@ class Settings:
     """Path of a planetary SPK file, in place of DE440."""
 
     def __post_init__(self) -> None:
-        check_numeric_fields(self, _LIMITS, _INTEGERS)
+        check_fields(self, _LIMITS)
         for name, choices in (("weights", WEIGHT_SCHEMES), ("thermal_model", THERMAL_MODELS)):
             if getattr(self, name) not in choices:
                 raise InputError(
@@ -108,6 +106,10 @@ class Settings:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, os.path.abspath(getattr(self, name)))
 
+    def doubts(self) -> tuple[str, ...]:
+        """A warning for each value that is allowed, but is likely to be a slip."""
+        return doubt_fields(self, _LIMITS)
+
     def rule_file(self, name: str) -> RuleFile | None:
         """The user's `stations`, `trusted_tracklets` or `densities` table, if there is one."""
         value = getattr(self, name)
@@ -127,20 +129,9 @@ def check_numeric_fields(
     frozen: Any, limits: Mapping[str, tuple[float, float]], integers: tuple[str, ...]
 ) -> None:
     """Hold a frozen dataclass's fields to their inclusive limits, and make each a float or int."""
-    for name, (low, high) in limits.items():
-        value = _checked_number(name, getattr(frozen, name), low, high, name in integers)
-        object.__setattr__(frozen, name, value)
-
-
-def _checked_number(name: str, value: Any, low: float, high: float, is_integer: bool) -> float:
-    if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
-        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
-    if not is_integer:
-        return float(value)
-    whole = int(value) if isinstance(value, numbers.Integral) else round(float(value))
-    if value != whole:
-        raise InputError(f"{name} must be a whole number, not {value!r}")
-    return whole
+    check_fields(
+        frozen, {key: Limits(*span, whole=key in integers) for key, span in limits.items()}
+    )
 
 
 def checked_day(name: str, day: Any) -> datetime.date:

@@ -1,5 +1,6 @@
 """`yarkocpp drift`: the largest plausible drift for an orbit and a body."""
 
+import logging
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,6 +17,8 @@ from .options import (
 
 if TYPE_CHECKING:
     from ..physical.maximum import MaxDrift
+
+log = logging.getLogger(__name__)
 
 _UNITS = {"diameter": "m", "period": "h", "density": "kg/m³", "H": "mag"}
 
@@ -38,6 +41,8 @@ def command(a: float, e: float, i: float, as_json: bool, **options: Any) -> None
     if options["H"] is None and options["diameter"] is None:
         raise click.UsageError("Give --H, or --diameter.")
     result = max_drift(a, e, i, physical=physical_from(options), settings=settings_from(options))
+    for warning in result.warnings:
+        log.warning("%s", warning)
     if as_json:
         print_json(result.to_dict())
     else:
@@ -67,7 +72,6 @@ def _metres(diameter: float) -> str:
 
 
 def _amount(entry: dict[str, Any], unit: str) -> str:
-    if entry["value"] is None:
-        return "-"
-    sigma = f" ± {entry['sigma']:g}" if entry["sigma"] else ""
-    return f"{entry['value']:g}{sigma} {unit}"
+    from ..physical.body import with_sigma
+
+    return "-" if entry["value"] is None else with_sigma(entry["value"], entry["sigma"], unit)

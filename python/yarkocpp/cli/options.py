@@ -2,6 +2,8 @@
 
 import dataclasses
 import json
+import os
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -34,7 +36,28 @@ class ValueAndSigma(click.ParamType):
             numbers = []
         if len(numbers) not in (1, 2):
             self.fail(f"{value!r} is not a number, or a number and its σ such as 488,19")
-        return numbers[0] if len(numbers) == 1 else (numbers[0], numbers[1])
+        if len(numbers) == 1:
+            self._refuse_stray_sigma(value, param, ctx)
+            return numbers[0]
+        if re.fullmatch(r"\d+,0\d+", value):
+            self.fail(
+                f"{value!r} would be {numbers[0]:g} ± {numbers[1]:g}, as a comma sets off the σ; "
+                f"write {value.replace(',', '')} or {value.replace(',', '.')}"
+            )
+        return numbers[0], numbers[1]
+
+    def _refuse_stray_sigma(self, value: str, param: Any, ctx: Any) -> None:
+        """In `--diameter 488 19` the 19 would be taken for an asteroid."""
+        words = [part for word in ctx.meta.get("words", ()) for part in word.split("=", 1)]
+        for flag, given, after in zip(words, words[1:], words[2:], strict=False):
+            stray = re.fullmatch(r"(±|\+/?-)?([\d.]*)", after)
+            if flag in param.opts and given == value and stray and not os.path.lexists(after):
+                is_only_source = len(ctx.params.get("sources", ())) == 1
+                if not (after.isdigit() and (is_only_source or int(after) > float(value))):
+                    self.fail(
+                        f"write the σ after a comma, as in {flag} {value},{stray[2] or 'SIGMA'}; "
+                        "an asteroid's number goes before the options"
+                    )
 
 
 class OutputPath(click.ParamType):

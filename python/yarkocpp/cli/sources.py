@@ -1,5 +1,6 @@
 """The options that say where a command's observations come from."""
 
+import logging
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,8 @@ from .options import combine, physical_from, settings_from
 if TYPE_CHECKING:
     from ..inputs import Inputs
     from ..services.http import Client
+
+log = logging.getLogger(__name__)
 
 service_options = combine(
     click.option(
@@ -24,7 +27,8 @@ service_options = combine(
     click.option("--refresh", is_flag=True, help="Download again what is cached."),
 )
 source_options = combine(
-    click.argument("sources", metavar="SOURCE...", nargs=-1, required=True),
+    # Eager, so that ValueAndSigma can tell a stray σ from the asteroid's number.
+    click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, is_eager=True),
     click.option("--orbit", metavar="FILE", help="A starting orbit, or a catalogue that has one."),
     click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data."),
     click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
@@ -57,14 +61,16 @@ def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs"
         orbit=options["orbit"],
         with_physical=with_physical,
     )
-    if options["strict"]:
-        _refuse_unknown_stations(inputs, options)
+    _warn_of_unused_trust(inputs, options)
     return inputs
 
 
-def _refuse_unknown_stations(inputs: "Inputs", options: dict[str, Any]) -> None:
-    from ..observations.observers import place
-    from ..observations.stations import known_stations
+def _warn_of_unused_trust(inputs: "Inputs", options: dict[str, Any]) -> None:
+    """A table that is given for one object should have a row that can apply to it."""
+    if options.get("trusted_tracklets"):
+        from ..detection.trusted import users_table
 
-    stations = known_stations(settings_from(options).rule_file("stations"))
-    place(inputs.observations, stations, strict=True)
+        observations, table = inputs.observations, users_table(settings_from(options))
+        names = (observations.name, *observations.designations)
+        if table and not table.rows_for(names):
+            log.warning("%s", table.objects.lacking(names))

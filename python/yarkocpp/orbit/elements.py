@@ -1,7 +1,7 @@
 """Heliocentric Keplerian elements on ecliptic J2000 axes, to and from ICRF vectors."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..constants import GM_SUN, OBLIQUITY, YEAR_DAYS
 from ..errors import InputError
 
 _COS, _SIN = math.cos(OBLIQUITY), math.sin(OBLIQUITY)
+_NEARLY_PARABOLIC = 1e-6
 
 
 class Elements(NamedTuple):
@@ -31,7 +32,7 @@ def elements_of(state: np.ndarray) -> Elements:
     r = math.hypot(x, y, z)
     hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
     h = math.hypot(hx, hy, hz)
-    a = 1 / (2 / r - (vx * vx + vy * vy + vz * vz) / GM_SUN)
+    a = 1 / (2 / r - (vx * vx + vy * vy + vz * vz) / GM_SUN or -1e-16)  # finite for a parabola
     e_cos, e_sin = h * h / (GM_SUN * r) - 1, h * (x * vx + y * vy + z * vz) / (GM_SUN * r)
     e, anomaly = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
     inclination, node = math.atan2(math.hypot(hx, hy), hz), math.atan2(hx, -hy)
@@ -52,9 +53,23 @@ def state_of(elements: Elements) -> np.ndarray:
     a, e = elements.a, elements.e
     if not (all(map(math.isfinite, elements)) and e >= 0 and a * (1 - e) > 0):
         raise InputError(f"a = {a} au and e = {e} describe no orbit, or an angle is not a number")
-    inclination, node, peri, mean = map(math.radians, elements[2:])
-    anomaly = _true_anomaly(e, mean)
-    p = a * (1 - e * e)
+    anomaly = _true_anomaly(e, math.radians(elements.M))
+    return _state_on_conic(a * (1 - e * e), e, elements[2:5], anomaly)
+
+
+def state_from_perihelion(q: float, e: float, angles: Sequence[float], days: float) -> np.ndarray:
+    """The state `days` after a perihelion at `q` au, for any e. `angles` are i, node and peri."""
+    if abs(1 - e) < _NEARLY_PARABOLIC:  # Barker's equation, where Kepler's loses its digits
+        time = 1.5 * days * math.sqrt(GM_SUN / (2 * q**3))
+        anomaly = 2 * math.atan(2 * math.sinh(math.asinh(time) / 3))
+    else:
+        anomaly = _true_anomaly(e, days * math.sqrt(GM_SUN * abs((1 - e) / q) ** 3))
+    return _state_on_conic(q * (1 + e), e, angles, anomaly)
+
+
+def _state_on_conic(p: float, e: float, angles: Sequence[float], anomaly: float) -> np.ndarray:
+    """`p` is the semi-latus rectum, and the true `anomaly` is in radians."""
+    inclination, node, peri = map(math.radians, angles)
     r, speed = p / (1 + e * math.cos(anomaly)), math.sqrt(GM_SUN / p)
     to_node = np.array([math.cos(node), math.sin(node), 0.0])
     tilt = math.cos(inclination)

@@ -10,9 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from ..errors import InputError
 from ..observations.formats.dates import FIRST_MJD, LAST_MJD
 from ..text.decoding import decode, json_start, label_of, parse_json, read_bytes, split_lines
-from ..text.names import canonical_name, is_number, is_provisional
-from .formats import json_orbits, mpcorb, oef, tables
-from .formats.entry import MJD_ZERO, Entry
+from ..text.matching import NameIndex
+from ..text.names import is_number, names_in
+from .elements import state_from_perihelion
+from .formats import columns, json_orbits, mpcorb, oef
+from .formats.entry import MJD_ZERO, Form, WrittenOrbit
 from .state import Orbit
 
 log = logging.getLogger(__name__)
@@ -20,73 +22,81 @@ log = logging.getLogger(__name__)
 MAX_CATALOGUE_BYTES = 512 << 20  # the whole of MPCORB.DAT is about 300 MB
 _FORMATS = "OEF, SBDB JSON, MPCORB, nea_extended JSON, CSV or the output of `fit --json`"
 _OEF = re.compile(r"'OEF\d|^ ?(?:KEP|EQU|CAR|COM) +-?\d", re.MULTILINE)
-_ROW_LENGTH = 14  # line, is_state, epoch, H, six coordinates, four force parameters
+_ROW_LENGTH = 13  # form, epoch, H, six coordinates, four force parameters
 
 
 class OrbitCatalogue(Mapping[str, Orbit]):
     """Orbits by each of their canonical names. A row is checked when it is looked up."""
 
-    def __init__(self, label: str, entries: Iterable[Entry]) -> None:
+    def __init__(self, label: str, orbits: Iterable[WrittenOrbit]) -> None:
         self.label = label
+        self.index = NameIndex(label)
         self._numbers = array("d")
-        self._names: list[str] = []
-        self._rows: dict[str, int] = {}
-        for row, entry in enumerate(entries):
-            names = [name for name in map(canonical_name, entry.names) if name]
-            self._names.append(names[0] if names else "")
-            for name in names:
-                self._rows.setdefault(name, row)
-            self._numbers.extend((entry.line, entry.is_state, entry.epoch, entry.H))
-            self._numbers.extend((*entry.coordinates, *entry.parameters))
-        if not self._names:
+        self._faults: dict[int, str] = {}
+        for row, orbit in enumerate(orbits):
+            self.index.add(orbit.labels, orbit.line)
+            self._numbers.extend(
+                (orbit.form, orbit.epoch, orbit.H, *orbit.coordinates, *orbit.parameters)
+            )
+            if orbit.fault:
+                self._faults[row] = orbit.fault
+        if not self.index.names:
             raise InputError(f"holds no orbit in a known format: {_FORMATS}", label)
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self.index.keys())
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._rows)
+        return iter(self.index.keys())
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and canonical_name(name) in self._rows
+        return isinstance(name, str) and bool(self.index.rows_of([name]))
 
     def __getitem__(self, name: str) -> Orbit:
-        return self._orbit(self._rows[canonical_name(name)])
+        if (orbit := self.find([name])) is None:
+            raise KeyError(name)
+        return orbit
 
     def principal_names(self) -> list[str]:
         """One name for each orbit, in the file's order."""
-        return list(self._names)
+        return list(self.index.names)
+
+    def find(self, names: Iterable[str]) -> Orbit | None:
+        """The orbit of the object with any of these names."""
+        return next(map(self._orbit, self.index.rows_of(names)), None)
 
     def pick(self, designations: Iterable[str]) -> Orbit:
-        """The orbit of the object with any of these names, or else the only one that there is."""
-        wanted = [name for name in map(canonical_name, designations) if name]
-        for name in wanted:
-            if name in self._rows:
-                return self[name]
-        own = self._names[0]
-        if len(set(self._names)) > 1:
+        """As `find`, or else the only orbit that there is."""
+        wanted = [label for name in designations for label in names_in(name)]
+        if orbit := self.find(wanted):
+            return orbit
+        own, count = self.index.names[0], len(self.index.names)
+        if len(set(self.index.names)) > 1 or (count > 1 and not own):
             which = f"none of {wanted[0]}" if wanted else "the observations do not say whose"
-            raise InputError(f"holds {len(self._names):,} orbits, but {which}", self.label)
+            cause = f"holds {count:,} orbits, but {which}{self.index.perhaps_meant()}"
+            raise InputError(cause, self.label)
         if is_number(own) and (numbers := list(filter(is_number, wanted))):
             raise InputError(f"this is the orbit of {own}, not of {numbers[0]}", self.label)
-        if wanted and (is_number(own) or is_provisional(own)):
+        if wanted and own:
             log.warning("%s: the orbit of %s is used for %s", self.label, own, wanted[0])
         return self._orbit(0)
 
     def _orbit(self, row: int) -> Orbit:
-        line, is_state, epoch, magnitude, *values = self._numbers[
-            row * _ROW_LENGTH : (row + 1) * _ROW_LENGTH
-        ]
-        coordinates, forces = tuple(values[:6]), values[6:]
+        form, epoch, magnitude, *values = self._numbers[row * _ROW_LENGTH : (row + 1) * _ROW_LENGTH]
+        six, forces = tuple(values[:6]), values[6:]
         fields: dict = dict(zip(("a1", "a2", "a3", "amr"), forces, strict=True))
-        fields.update(name=self._names[row], H=magnitude if -5 < magnitude < 40 else None)
+        fields.update(name=self.index.names[row], H=magnitude if -5 < magnitude < 40 else None)
         try:
-            _check(epoch, coordinates, forces, bool(is_state))
-            if is_state:
-                return Orbit(epoch, coordinates, **fields)  # type: ignore[arg-type]
-            return Orbit.from_elements(epoch, coordinates, **fields)
+            if row in self._faults:
+                raise InputError(self._faults[row])
+            _check(epoch, six, forces, Form(int(form)))
+            if form == Form.KEPLERIAN:
+                return Orbit.from_elements(epoch, six, **fields)
+            if form == Form.COMETARY:
+                six = tuple(state_from_perihelion(six[0], six[1], six[2:5], epoch - six[5]))
+            return Orbit(epoch, six, **fields)  # type: ignore[arg-type]
         except InputError as error:
-            raise InputError(error.cause, self.label, int(line) or None) from None
+            raise InputError(error.cause, self.label, self.index.lines[row] or None) from None
 
 
 def read_orbit(path: str | os.PathLike[str], name: str | int | Iterable[str] = ()) -> Orbit:
@@ -96,15 +106,15 @@ def read_orbit(path: str | os.PathLike[str], name: str | int | Iterable[str] = (
 
 def parse_orbit(label: str, data: bytes, designations: Iterable[str] = ()) -> Orbit:
     """`read_orbit` for the content of a file or a reply."""
-    return OrbitCatalogue(label, _entries(label, data)).pick(designations)
+    return OrbitCatalogue(label, _orbits_in(label, data)).pick(designations)
 
 
 def read_orbit_catalogue(path: str | os.PathLike[str]) -> OrbitCatalogue:
     label = label_of(path)
-    return OrbitCatalogue(label, _entries(label, read_bytes(path, MAX_CATALOGUE_BYTES)))
+    return OrbitCatalogue(label, _orbits_in(label, read_bytes(path, MAX_CATALOGUE_BYTES)))
 
 
-def _entries(label: str, data: bytes) -> Iterable[Entry]:
+def _orbits_in(label: str, data: bytes) -> Iterable[WrittenOrbit]:
     text = decode(data, label, MAX_CATALOGUE_BYTES)
     if not text.strip():
         raise InputError("is empty", label)
@@ -115,20 +125,26 @@ def _entries(label: str, data: bytes) -> Iterable[Entry]:
         return oef.read(lines, label)
     if mpcorb.ROW.search(head):
         return mpcorb.read(lines, label)
-    return tables.read_csv(lines, label) or ()
+    return columns.read_csv(lines, label)
 
 
-def _check(epoch: float, six: tuple[float, ...], forces: list[float], is_state: bool) -> None:
+def _check(epoch: float, six: tuple[float, ...], forces: list[float], form: Form) -> None:
     if not all(map(math.isfinite, (epoch, *six, *forces))):
         raise InputError("a number of the orbit is missing or unreadable")
     if not FIRST_MJD <= epoch - MJD_ZERO <= LAST_MJD:
         raise InputError(f"the epoch, JD {epoch}, is outside the ephemeris (1550 to 2650)")
     if max(map(abs, forces[:3])) > 1e-4 or abs(forces[3]) > 1e6:
         raise InputError("a non-gravitational parameter is impossibly large")
-    if is_state:
+    if form == Form.STATE:
         if not (1e-3 < math.hypot(*six[:3]) < 1e5 and math.hypot(*six[3:]) < 1):
             raise InputError("the state is not that of a body of the solar system, in au and au/d")
-    elif not (1e-3 < abs(six[0]) < 1e6 and six[1] < 1e3 and 0 <= six[2] <= 180):
-        raise InputError(f"a = {six[0]} au, e = {six[1]} and i = {six[2]}° describe no orbit")
-    elif max(map(abs, six[3:])) > 1e6:
+        return
+    size, e, i, *angles = six
+    is_cometary = form == Form.COMETARY
+    if not (1e-3 < (size if is_cometary else abs(size)) < 1e6 and 0 <= e < 1e3 and 0 <= i <= 180):
+        elements = f"{'q' if is_cometary else 'a'} = {size} au, e = {e} and i = {i}°"
+        raise InputError(f"{elements} describe no orbit")
+    if is_cometary and abs(angles.pop() - epoch) > 1e6:
+        raise InputError(f"the time of perihelion, JD {six[5]}, is millennia from the epoch")
+    if max(map(abs, angles)) > 1e6:
         raise InputError("an angle of the orbit is impossibly large")

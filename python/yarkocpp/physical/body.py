@@ -1,21 +1,32 @@
 """What has been measured of a body."""
 
-import numbers
+import math
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from ..errors import InputError
+from ..limits import Limits
 from .taxonomy import complex_of, complexes
 
-Measured = float | tuple[float, float]
+Measurement = float | tuple[float, float]
+"""A value, or a value and its σ."""
 
 FIELDS = ("diameter", "period", "taxonomy", "H")
-# Unit, smallest value, largest value and largest σ: beyond these it is a slip, not an asteroid.
+_ORIGINS = {"user": "given", "table": "physical table", "ssodnet": "SsODNet"}
+# No asteroid is known to be smaller than a metre, to turn in under 2 s, or in over 2,000 h.
 _LIMITS = {
-    "diameter": ("m", 0.01, 5e6, 5e6),
-    "period": ("h", 1e-5, 1e6, 1e6),
-    "H": ("mag", -2.0, 40.0, 5.0),
+    "diameter": Limits(0.01, 5e6, "m", usual=(0.5, 5e6)),
+    "period": Limits(1e-5, 1e6, "h", usual=(5e-4, 2000)),
+    "H": Limits(-2, 40, "mag", usual=(-2, 35)),
 }
+_LARGEST_SIGMA = {"diameter": 5e6, "period": 1e6, "H": 5.0}
+# Real albedos run from 0.02 to 0.6; these allow for an H that is a magnitude off.
+_POSSIBLE_ALBEDOS = 0.008, 1.5
+_LARGEST_H_GAP = 2.0  # mag, between a given H and the observations' own
+# Rubble flies apart below 2.2 h, and almost all large asteroids are rubble.
+_RUBBLE_DIAMETER_M, _RUBBLE_PERIOD_H = 300.0, 1.0
+_DIAMETER_AT_H_0 = 1_329_000.0  # m, at albedo 1
+_TYPICAL_ALBEDO = 0.15
 
 
 @dataclass(frozen=True)
@@ -27,10 +38,10 @@ class Physical:
     error if `source` is "user"; from any other source it is left out, with a note.
     """
 
-    diameter: Measured | None = None
-    period: Measured | None = None
+    diameter: Measurement | None = None
+    period: Measurement | None = None
     taxonomy: str | None = None
-    H: Measured | None = None
+    H: Measurement | None = None
     _: KW_ONLY
     source: str = "user"
     """Where the values came from: "user", "table" or "ssodnet"."""
@@ -72,6 +83,48 @@ class Physical:
             return None
         return dict(self._other_sources).get(name, self.source)
 
+    def doubts(self, observed_H: float | None = None) -> tuple[str, ...]:
+        """A warning for each value that is likely to be a slip, alone or beside the others.
+
+        `observed_H` is what the photometry or a catalogue gives.
+        """
+        given_H = value_and_sigma(self.H)[0]
+        H = observed_H if given_H is None else given_H
+        doubts = [self._doubt_alone(name) for name in _LIMITS]
+        if H is not None and self.diameter_m:
+            albedo = (diameter_of(H, albedo=1) / self.diameter_m) ** 2
+            if not _POSSIBLE_ALBEDOS[0] <= albedo <= _POSSIBLE_ALBEDOS[1]:
+                doubts[0] = (
+                    f"{self._understood('diameter')}, which at H {H:.1f} means an impossible "
+                    f"albedo of {albedo:.2g}; such a body is about {diameter_of(H):,.0f} m across"
+                )
+        size = self.diameter_m or (0 if H is None else diameter_of(H))
+        if size > _RUBBLE_DIAMETER_M and (self.period_h or math.inf) < _RUBBLE_PERIOD_H:
+            doubts[1] = f"{self._understood('period')}, which is very fast for {size:,.0f} m"
+        if None not in (given_H, observed_H) and abs(given_H - observed_H) > _LARGEST_H_GAP:
+            doubts[2] = f"{self._understood('H')}, but the observations give {observed_H:.1f}"
+        return tuple(filter(None, doubts))
+
+    def _doubt_alone(self, name: str) -> str | None:
+        value, sigma = value_and_sigma(getattr(self, name))
+        if value is None or self.source_of(name) == "ssodnet":
+            return None
+        if sigma and sigma >= {"diameter": value * 0.6, "period": value * 0.25, "H": 1}[name]:
+            comma = "; a comma sets off the σ, and is no decimal or thousands mark"
+            was_typed = self.source_of(name) == "user"
+            return f"{self._understood(name)}, a very large σ{comma if was_typed else ''}"
+        return _LIMITS[name].doubt(name, value)
+
+    def _understood(self, name: str) -> str:
+        amount = with_sigma(*value_and_sigma(getattr(self, name)), _LIMITS[name].unit)
+        origin = "" if self.source_of(name) == "user" else f" ({self.origin_of(name)})"
+        return f"{name} was understood as {amount}{origin}"
+
+    def origin_of(self, name: str) -> str:
+        """`source_of` in words; empty if the field is not known."""
+        source = self.source_of(name) or ""
+        return _ORIGINS.get(source, source)
+
     def over(self, other: "Physical | None") -> "Physical":
         """These values, with the gaps filled from `other`."""
         if other is None:
@@ -105,24 +158,30 @@ def value_and_sigma(measured: Any) -> tuple[Any, float | None]:
     return measured if isinstance(measured, tuple) else (measured, None)
 
 
-def checked_measurement(name: str, given: Any) -> Measured | None:
+def checked_measurement(name: str, given: Any) -> Measurement | None:
     """A diameter, period or H as plain floats, or an InputError."""
     if given is None:
         return None
-    unit, low, high, largest_sigma = _LIMITS[name]
     is_pair = isinstance(given, tuple | list) or getattr(given, "shape", None) == (2,)
     if is_pair and len(given) != 2:
         raise InputError(f"{name} must be a number or (value, σ), not {given!r}")
     value, sigma = given if is_pair else (given, None)
-    value = checked_number(f"{name} ({unit})", value, low, high)
+    value = _LIMITS[name].checked(name, value)
     if sigma is None:
         return value
-    return value, checked_number(f"the σ of {name} ({unit})", sigma, 0.0, largest_sigma)
+    limits = Limits(0, _LARGEST_SIGMA[name], _LIMITS[name].unit)
+    return value, limits.checked(f"the σ of {name} {value:g}", sigma)
 
 
-def checked_number(name: str, value: Any, low: float, high: float) -> float:
-    if not isinstance(value, numbers.Real) or isinstance(value, bool):
-        raise InputError(f"{name} must be a plain number, not {value!r}")
-    if not low <= float(value) <= high:
-        raise InputError(f"{name} must be from {low:g} to {high:g}, not {value}")
-    return float(value)
+def with_sigma(value: float, sigma: float | None, unit: str) -> str:
+    return f"{value:g} ± {sigma:g} {unit}" if sigma else f"{value:g} {unit}"
+
+
+def diameter_of(H: float, albedo: float = _TYPICAL_ALBEDO) -> float:
+    """In metres."""
+    return _DIAMETER_AT_H_0 * 10 ** (-H / 5) / math.sqrt(albedo)
+
+
+def typical_magnitude(diameter_m: float) -> float:
+    """The H of a body of this size and a typical albedo."""
+    return 5 * math.log10(diameter_of(0) / diameter_m)

@@ -9,12 +9,15 @@ from typing import NamedTuple
 
 from ..datafiles import built_in_table
 from ..errors import InputError
+from ..limits import Limits
 from ..settings import RuleFile
-from .body import checked_number
+from ..text.tables import parse_csv
 from .taxonomy import complexes
 
-# In kg/m³. The lower end catches values in g/cm³.
-_LIGHTEST, _HEAVIEST = 50.0, 25_000.0
+# The lower end catches values in g/cm³.
+_MEDIAN = Limits(50, 25_000, "kg/m³", usual=(500, 8000))
+_SIGMA = Limits(0, 25_000, "kg/m³")
+_MEMBER, _MEMBER_SIGMA = Limits(50, 1e6, "kg/m³"), Limits(0, 1e6, "kg/m³")
 
 
 class ComplexDensity(NamedTuple):
@@ -22,6 +25,17 @@ class ComplexDensity(NamedTuple):
     sigma: float
     table: str | None = None
     """The name of the user's file, if the row is not the built-in one."""
+
+
+def density_doubts(name: str | None, rules: RuleFile | None) -> tuple[str, ...]:
+    """A warning if the user's row for a complex is likely to hold a slip."""
+    row = complex_densities(rules).get(name or "")
+    if row is None or row.table is None:
+        return ()
+    what = f"the density of {name} in {row.table}"
+    if 0 < row.sigma < row.median / 1000 or row.sigma > row.median:
+        return (f"{what} was understood as {row.median:g} ± {row.sigma:g} kg/m³, an unlikely σ",)
+    return tuple(filter(None, [_MEDIAN.doubt(what, row.median)]))
 
 
 @functools.lru_cache(maxsize=8)
@@ -35,8 +49,6 @@ def complex_densities(rules: RuleFile | None) -> dict[str, ComplexDensity]:
 
 
 def _parse(rules: RuleFile) -> dict[str, ComplexDensity]:
-    from ..text.tables import parse_csv
-
     names = {name.upper(): name for name in complexes()}
     densities: dict[str, ComplexDensity] = {}
     for row in parse_csv(rules.text, rules.name, required=("complex", "median", "sigma")):
@@ -46,8 +58,8 @@ def _parse(rules: RuleFile) -> dict[str, ComplexDensity]:
                 known = ", ".join(names.values())
                 raise InputError(f"{row.text('complex')!r} is not one of the complexes {known}")
             density = ComplexDensity(
-                checked_number("median (kg/m³)", row.number("median"), _LIGHTEST, _HEAVIEST),
-                checked_number("sigma (kg/m³)", row.number("sigma"), 0, _HEAVIEST),
+                _MEDIAN.checked("median", row.number("median")),
+                _SIGMA.checked("sigma", row.number("sigma")),
                 os.path.basename(rules.name),
             )
             if densities.setdefault(name, density) != density:
@@ -76,11 +88,11 @@ def fit_density(
     a log-normal, and one log-normal is fitted to their mixture. The paper fits a random sample of
     the mixture; this is the maximum-likelihood fit to an infinite one, which has a closed form.
     """
-    values = [checked_number("a density (kg/m³)", x, _LIGHTEST, 1e6) for x in densities]
-    errors = [checked_number("a density's σ (kg/m³)", x, 0, 1e6) for x in sigmas]
+    values = [_MEMBER.checked("a density", x) for x in densities]
+    errors = [_MEMBER_SIGMA.checked("a density's σ", x) for x in sigmas]
     import statistics  # slow to import, and a detection does not need it
 
-    checked_number("min_snr", min_snr, 0, math.inf)
+    Limits(0, math.inf).checked("min_snr", min_snr)
     if len(values) != len(errors):
         raise InputError(f"there are {len(values)} densities but {len(errors)} σ")
     used = [(x, sigma) for x, sigma in zip(values, errors, strict=True) if x > min_snr * sigma]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .. import _core
 from ..settings import DEFAULTS, Settings
-from .body import Measured, Physical
+from .body import Measurement, Physical
 from .population import assume
 
 
@@ -61,7 +61,7 @@ def draw_body(
     a: float,
     e: float,
     i: float,
-    H: Measured | None,
+    H: Measurement | None,
     seed: int,
     physical: Physical | None = None,
     settings: Settings = DEFAULTS,

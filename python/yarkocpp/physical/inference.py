@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _core
 from ..settings import DEFAULTS, Settings
-from .body import Measured, Physical
+from .body import Measurement, Physical
 from .population import assume
 
 DRAWS = 50_000
@@ -36,7 +36,7 @@ def infer_from_drift(
     a: float,
     e: float,
     i: float,
-    H: Measured | None = None,
+    H: Measurement | None = None,
     physical: Physical | None = None,
     settings: Settings = DEFAULTS,
 ) -> DriftInference:

@@ -5,7 +5,8 @@ from typing import Any
 
 from .. import _core
 from ..settings import Settings, with_overrides
-from .body import Measured, Physical, as_physical
+from .body import Measurement, Physical, as_physical, checked_measurement, value_and_sigma
+from .density import density_doubts
 from .population import assume
 
 _SETTINGS = ("thermal_model", "percentile", "draws", "seed", "densities", "granvik_grid")
@@ -28,6 +29,8 @@ class MaxDrift:
     a: float
     e: float
     i: float
+    warnings: tuple[str, ...]
+    """Of the values given, those that are likely to be slips."""
     settings: Settings = field(repr=False)
     _edges: tuple[float, ...] = field(repr=False)
     _probability: tuple[float, ...] = field(repr=False)
@@ -45,11 +48,17 @@ class MaxDrift:
         }
 
 
+def doubts(physical: Physical, settings: Settings, observed_H: float | None) -> tuple[str, ...]:
+    """A warning for each value that the user gave and that is likely to be a slip."""
+    densities = density_doubts(physical.complex, settings.rule_file("densities"))
+    return (*physical.doubts(observed_H), *densities, *settings.doubts())
+
+
 def max_drift(
     a: float,
     e: float,
     i: float,
-    H: Measured | None = None,
+    H: Measurement | None = None,
     physical: Physical | None = None,
     *,
     settings: Settings | None = None,
@@ -80,6 +89,7 @@ def max_drift(
         a=float(a),
         e=float(e),
         i=float(i),
+        warnings=doubts(physical, settings, value_and_sigma(checked_measurement("H", H))[0]),
         settings=settings,
         _edges=tuple(edges),
         _probability=tuple(probability),

@@ -1,18 +1,17 @@
 """What a body may be: its measurements, with the gaps filled from the NEA population."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
 from ..errors import InputError
+from ..limits import Limits
 from ..settings import Settings
 from .albedo import albedo_fractions
-from .body import Measured, Physical, checked_measurement, checked_number, value_and_sigma
+from .body import Measurement, Physical, checked_measurement, typical_magnitude, value_and_sigma
 from .density import complex_densities
 
 DEFAULT_H_SIGMA = 0.4
-_ORIGINS = {"user": "given", "table": "physical table", "ssodnet": "SsODNet"}
 
 
 @dataclass(frozen=True)
@@ -25,10 +24,11 @@ class Assumptions:
 
 
 def assume(
-    a: float, e: float, i: float, H: Measured | None, physical: Physical, settings: Settings
+    a: float, e: float, i: float, H: Measurement | None, physical: Physical, settings: Settings
 ) -> Assumptions:
-    check_orbit(a, e)
-    checked_number("the inclination (degrees)", i, 0, 180)
+    Limits(0.01, 1e5, "au").checked("the semi-major axis", a)
+    Limits(0, 0.999999).checked("the eccentricity", e)
+    Limits(0, 180, "degrees").checked("the inclination", i)
     population = "Granvik grid" if settings.granvik_grid else "built-in population"
     inputs = {
         "diameter": _measured(physical, "diameter", f"from H and the albedos of the {population}"),
@@ -43,7 +43,7 @@ def assume(
     if magnitude:
         fractions = albedo_fractions(a, e, i, magnitude[0], settings)
     elif diameter:
-        fractions = albedo_fractions(a, e, i, _typical_magnitude(diameter[0]), settings)
+        fractions = albedo_fractions(a, e, i, typical_magnitude(diameter[0]), settings)
     else:
         raise InputError("the drift needs either a diameter or an absolute magnitude H")
     return Assumptions(
@@ -53,28 +53,18 @@ def assume(
     )
 
 
-def check_orbit(a: float, e: float) -> None:
-    checked_number("the semi-major axis (au)", a, 0.01, 1e5)
-    checked_number("the eccentricity", e, 0, 0.999999)
-
-
 def modelled_period(diameter: float) -> float:
     """The period, in hours, that is assumed of a body of this diameter in metres."""
     return _core.modelled_period(diameter)
 
 
-def _entry(measured: Measured | None, source: str) -> dict[str, Any]:
+def _entry(measured: Measurement | None, source: str) -> dict[str, Any]:
     value, sigma = value_and_sigma(measured)
     return {"value": value, "sigma": sigma, "source": source}
 
 
-def _origin(physical: Physical, name: str) -> str:
-    source = physical.source_of(name) or ""
-    return _ORIGINS.get(source, source)
-
-
 def _measured(physical: Physical, name: str, otherwise: str) -> dict[str, Any]:
-    return _entry(getattr(physical, name), _origin(physical, name) or f"modelled {otherwise}")
+    return _entry(getattr(physical, name), physical.origin_of(name) or f"modelled {otherwise}")
 
 
 def _density(physical: Physical, settings: Settings, otherwise: str) -> dict[str, Any]:
@@ -85,13 +75,13 @@ def _density(physical: Physical, settings: Settings, otherwise: str) -> dict[str
     if name not in densities:
         return _entry(None, f"{otherwise}, as complex {name} has no density of its own")
     median, sigma, table = densities[name]
-    source = f"complex {name} ({_origin(physical, 'taxonomy')})"
+    source = f"complex {name} ({physical.origin_of('taxonomy')})"
     return _entry((median, sigma), f"{source} in {table}" if table else source)
 
 
-def _magnitude(physical: Physical, H: Measured | None) -> dict[str, Any]:
+def _magnitude(physical: Physical, H: Measurement | None) -> dict[str, Any]:
     if physical.H is not None:
-        entry = _entry(physical.H, _origin(physical, "H"))
+        entry = _entry(physical.H, physical.origin_of("H"))
     else:
         entry = _entry(
             checked_measurement("H", H), "unknown" if H is None else "photometry or catalogue"
@@ -99,8 +89,3 @@ def _magnitude(physical: Physical, H: Measured | None) -> dict[str, Any]:
     if entry["value"] is not None and entry["sigma"] is None:
         entry["sigma"] = DEFAULT_H_SIGMA
     return entry
-
-
-def _typical_magnitude(diameter: float) -> float:
-    """H at albedo 0.15: good enough to place a body of known size in the population."""
-    return 5 * math.log10(1_329_000 / (diameter * math.sqrt(0.15)))

@@ -3,60 +3,97 @@
 import logging
 import os
 import re
+from collections.abc import Iterable, Iterator, Mapping
 
 from ..errors import InputError
 from ..text.decoding import read_text
-from ..text.names import canonical_name, names_in
+from ..text.matching import NameIndex
+from ..text.names import is_number, is_provisional
+from ..text.names import names_in as names_in_cell  # noqa: F401
 from ..text.tables import Row, parse_csv
-from .body import Measured, Physical
+from .body import Measurement, Physical
 
 log = logging.getLogger(__name__)
 
 COLUMNS = ("diameter_m", "diameter_sigma_m", "period_h", "period_sigma_h", "taxonomy")
-# An asteroid's number after a spreadsheet has formatted it: 433.0 or 101,955.
-_FORMATTED_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,. '’]\d{3})+)(?:[.,]0{1,2})?")
-_PROVISIONAL_START = re.compile(r"\d{4} [A-Z]{1,2}(?![A-Za-z'])")
+# Headings that were probably meant for one of COLUMNS.
+_LOOK_ALIKES = {
+    "diameter_m": r"diam(?!.*(sig|err|unc))|d_k?m$",
+    "diameter_sigma_m": r"(?=.*diam).*(sig|err|unc)",
+    "period_h": r"(period|rot_?per|rotation)(?!.*(sig|err|unc))",
+    "period_sigma_h": r"(?=.*period).*(sig|err|unc)",
+    "taxonomy": r"tax|spec(tral)?_",
+}
 
 
-def read_physical_table(path: str | os.PathLike[str]) -> dict[str, Physical]:
-    """The bodies of a CSV table with `name` and any of COLUMNS, by canonical name."""
+class PhysicalTable(Mapping[str, Physical]):
+    """Bodies by each of their names."""
+
+    def __init__(self, source: str) -> None:
+        self.index = NameIndex(source)
+        self._bodies: list[Physical] = []
+
+    def add(self, labels: tuple[str, ...], body: Physical, line: int) -> None:
+        for row in self.index.rows_of(labels):
+            if self._bodies[row] != body:
+                raise InputError(f"{labels[0]} has other values on line {self.index.lines[row]}")
+        self.index.add(labels, line)
+        self._bodies.append(body)
+
+    def find(self, names: Iterable[str]) -> Physical | None:
+        """The row of the asteroid with these names."""
+        return next((self._bodies[row] for row in self.index.rows_of(names)), None)
+
+    def __getitem__(self, name: str) -> Physical:
+        if (body := self.find([name])) is None:
+            raise KeyError(name)
+        return body
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.index.keys())
+
+    def __len__(self) -> int:
+        return len(self.index.keys())
+
+
+def read_physical_table(path: str | os.PathLike[str]) -> PhysicalTable:
+    """The bodies of a CSV table with `name` and any of COLUMNS."""
     source = os.fspath(path)
     rows = parse_csv(read_text(path), source, required=("name",), optional=COLUMNS)
     if rows:
         _check_columns(list(rows[0].cells), source)
-    bodies: dict[str, Physical] = {}
-    lines: dict[str, int] = {}
+    numbers = [row.text("number") for row in rows]
+    is_count = any(numbers == [str(n + start) for n in range(len(rows))] for start in (0, 1))
+    others = ("pdes", "designation") if is_count else ("number", "pdes", "designation")
+    table = PhysicalTable(source)
     for row in rows:
         with row.blamed():
             body = _body(row)
+            if labels := _labels(row, others):
+                table.add(labels, body, row.line)
+            elif any(map(row.text, COLUMNS)):
+                raise InputError("the name is missing")
         for note in body.notes:
             log.warning("%s", row.error(note))
-        if not row.text("name") and any(map(row.text, COLUMNS)):
-            raise row.error("the name is missing")
-        for name in names_in_cell(row.text("name")):
-            if bodies.setdefault(name, body) != body:
-                raise row.error(f"{name} has other values on line {lines[name]}")
-            lines.setdefault(name, row.line)
-    return bodies
+    return table
+
+
+def _labels(row: Row, others: tuple[str, ...]) -> tuple[str, ...]:
+    """Where `name` has only a proper name, which observations lack, the `others` may say more."""
+    labels = row.names("name")
+    if any(is_number(label) or is_provisional(label) for label in labels):
+        return labels
+    return (*(it for it in row.names(*others) if is_number(it) or is_provisional(it)), *labels)
 
 
 def _check_columns(header: list[str], source: str) -> None:
     expected = ", ".join(COLUMNS)
     if not set(COLUMNS) & set(header):
         raise InputError(f"has none of the columns {expected}", source)
-    for stem, column in (("diameter", "diameter_m"), ("period", "period_h")):
-        similar = [name for name in header if name.startswith(stem)]
+    for column, pattern in _LOOK_ALIKES.items():
+        similar = [name for name in header if name not in COLUMNS and re.match(pattern, name)]
         if similar and column not in header:
             log.warning("%s: the column %s is ignored; expected %s", source, similar[0], column)
-
-
-def names_in_cell(cell: str) -> tuple[str, ...]:
-    """The canonical names in a cell, whatever a spreadsheet has made of it."""
-    if number := _FORMATTED_NUMBER.fullmatch(cell):
-        cell = re.sub(r"\D", "", number[1])
-    if _PROVISIONAL_START.match(cell):  # even if mistyped, 2010 VQ is not asteroid 2010
-        return (canonical_name(cell),)
-    return names_in(cell) if cell else ()
 
 
 def _body(row: Row) -> Physical:
@@ -68,7 +105,7 @@ def _body(row: Row) -> Physical:
     )
 
 
-def _measured(row: Row, column: str, sigma_column: str) -> Measured | None:
+def _measured(row: Row, column: str, sigma_column: str) -> Measurement | None:
     value, sigma = row.number(column), row.number(sigma_column)
     if value is None and sigma:
         log.warning("%s", row.error(f"{sigma_column} is ignored, as there is no {column}"))

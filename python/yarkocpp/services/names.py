@@ -1,37 +1,12 @@
-"""Telling an asteroid's name from a mistyped path, and what is known of who it is."""
+"""Who an asteroid is, as far as the services have said."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..text.names import canonical_name, is_number, is_provisional, names_in
+from ..text.names import asteroid_name as asteroid_name
+from ..text.names import is_number, is_proper, is_provisional
+from ..text.names import rejoin_designations as rejoin_designations
 from .request import BadReply
-
-# Names hold blanks, hyphens, apostrophes and click letters, and a stop only before a blank.
-_PROPER_NAME = re.compile(r"['`]?[^\W\d_](?:[^\W\d_]|[ '’`!|-]|\. ){0,39}")
-
-
-def is_proper(name: str) -> bool:
-    return _PROPER_NAME.fullmatch(name) is not None
-
-
-def asteroid_name(text: str) -> str | None:
-    """The number, designation or proper name that `text` spells, or None if it can be none."""
-    labels = names_in(text)
-    if labels and all(is_number(it) or is_provisional(it) or is_proper(it) for it in labels):
-        return labels[0] if labels[0] != "0" else None
-    return None
-
-
-def rejoin_designations(words: Iterable[str]) -> list[str]:
-    """Mend `2009 BD` typed without quotes, which would otherwise be asteroid 2009 and a name."""
-    joined: list[str] = []
-    for word in words:
-        if joined and is_provisional(whole := canonical_name(f"{joined[-1]} {word}")):
-            joined[-1] = whole
-        else:
-            joined.append(word)
-    return joined
 
 
 def refuse_another_number(asked: str, labels: Iterable[str]) -> None:

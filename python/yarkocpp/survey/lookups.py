@@ -5,16 +5,18 @@ import hashlib
 import logging
 import os
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import InputError
+from ..settings import Settings
 from .sources import printable
 from .task import Task
 
 if TYPE_CHECKING:
+    from ..orbit.read import OrbitCatalogue
     from ..orbit.state import Orbit
     from ..physical.body import Physical
+    from ..physical.table import PhysicalTable
 
 logger = logging.getLogger(__name__)
 
@@ -28,32 +30,29 @@ class Lookups:
     def __init__(self, physical: FilePath | None, orbits: FilePath | None) -> None:
         self.provenance = {"physical": file_identity(physical), "orbits": file_identity(orbits)}
         self._orbits_path = orbits
-        self._physical: Mapping[str, Physical] = {}
+        self._orbits: OrbitCatalogue | None = None
+        self._physical: PhysicalTable | None = None
+        self._surveyed: list[tuple[str, ...]] = []
         if physical is not None:
             from ..physical.table import read_physical_table
 
             self._physical = read_physical_table(physical)
 
-    @cached_property
-    def orbits(self) -> "Mapping[str, Orbit]":
-        if self._orbits_path is None:
-            return {}
-        from ..orbit.read import read_orbit_catalogue
-
-        return read_orbit_catalogue(self._orbits_path)
-
     def check_orbits(self) -> None:
-        """Raise now if the catalogue is unusable."""
-        len(self.orbits)
+        """Read the catalogue, so as to raise now if it is unusable."""
+        if self._orbits is None and self._orbits_path is not None:
+            from ..orbit.read import read_orbit_catalogue
+
+            self._orbits = read_orbit_catalogue(self._orbits_path)
 
     def physical(self, names: Iterable[str]) -> "Physical | None":
-        return first_row(self._physical, names)
+        return self._physical.find(names) if self._physical else None
 
     def completed(self, task: Task, aliases: tuple[str, ...] | None = None) -> Task:
         """`task` with its rows. `aliases` are the names in its observations, if they are known."""
         names = (*task.names, *(aliases or ()))
         physical, orbit = self.physical(names), self._orbit(names)
-        missing = (physical is None and self._physical) or (orbit is None and self.orbits)
+        missing = (physical is None and self._physical) or (orbit is None and self._orbits)
         return dataclasses.replace(
             task,
             physical=physical,
@@ -61,10 +60,26 @@ class Lookups:
             wants_aliases=bool(missing) and aliases is None,
         )
 
+    def note_surveyed(self, names: Iterable[str]) -> None:
+        """Note all the names of an object that is done, for `warn_of_unmatched`."""
+        self._surveyed.append(tuple(names))
+
+    def warn_of_unmatched(self, settings: Settings) -> None:
+        """One warning for each table that has rows about no object of the survey."""
+        tables = (self._physical, self._orbits)
+        messages = [it.index.unmatched(self._surveyed) for it in tables if it is not None]
+        if settings.trusted_tracklets:
+            from ..detection.trusted import users_table
+
+            trusted = users_table(settings)
+            messages.append(trusted and trusted.objects.unmatched(self._surveyed, each=False))
+        for message in filter(None, messages):
+            logger.warning("%s", message)
+
     def _orbit(self, names: tuple[str, ...]) -> "Orbit | None":
-        orbits = self.orbits
+        self.check_orbits()
         try:
-            return first_row(orbits, names)
+            return self._orbits.find(names) if self._orbits else None
         except InputError as error:
             logger.warning("%s; %s goes without a starting orbit", error, names[0])
             return None

@@ -3,23 +3,21 @@
 import itertools
 import os
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..errors import InputError
-from ..text.decoding import read_text
-from ..text.names import canonical_name
-from ..text.tables import parse_csv
+from ..text.decoding import read_text, split_lines
+from ..text.names import asteroid_name, canonical_name, hint, names_in
+from ..text.tables import DELIMITERS, Row, find_table, records_of, value_of
 from .schema import LOCK_NAME, STORE_NAME
 from .task import Contents, Task
 
 LARGEST_FILE = 200 * 2**20  # bytes; all of Eros's astrometry, as XML, is a twentieth of this
 _LONGEST_NAME = 80
-_LIST_HEADER = re.compile(
-    r'^(?!#)(?:.*?[,;\t|])??[ "]*(names?|designation|object|asteroid)[ "]*(?:[,;\t|]|$)',
-    re.IGNORECASE | re.MULTILINE,
-)
+# A row goes by the first of these that names it. `number` is last, as it may only count the rows.
+_NAME_COLUMNS = ["name", "names", "pdes", "designation", "principal_desig", "full_name", "object"]
+_NAME_COLUMNS += ["asteroid", "target", "permid", "provid", "des", "number"]
 
 
 class Folder:
@@ -90,32 +88,57 @@ def _read(path: str) -> bytes:
 
 
 def read_list(path: str | os.PathLike[str]) -> list[Task]:
-    """One name to a line, or a CSV table with a column of names; # starts a comment."""
-    source, text = os.fspath(path), read_text(path)
-    if header := _LIST_HEADER.search(text):
-        column = header[1].lower()
-        cells = [(row.line, row.text(column)) for row in parse_csv(text, source, [column])]
-    else:
-        lines = enumerate(text.split("\n"), 1)
-        cells = [(number, re.split("[,;\t]", line.strip())[0]) for number, line in lines]
-    return named_tasks(((line, cell.partition("#")[0].strip(' "')) for line, cell in cells), source)
+    """One name to a line, or a CSV table with columns of names; # starts a comment."""
+    source = os.fspath(path)
+    lines = split_lines(read_text(path), source)
+    table = find_table(lines, source, lambda columns: not set(_NAME_COLUMNS).isdisjoint(columns))
+    if table is None or table.is_commented_title:
+        return named_tasks(_lone_names(lines, source), source)
+    return named_tasks(((row.line, _name_of(row)) for row in table.rows(_NAME_COLUMNS)), source)
+
+
+def _name_of(row: Row) -> str:
+    cells = [row.text(column).partition("#")[0] for column in _NAME_COLUMNS]
+    written = [label for cell in cells for label in row.notation.names(cell)[:1]]
+    if not written:
+        raise row.error("this row names no asteroid")
+    return next(filter(asteroid_name, written), written[0])
+
+
+def _lone_names(lines: list[str], source: str) -> Iterator[tuple[int, str]]:
+    """The first cell of each line. With no header to say what they are, no other may be a name."""
+    for number, line in enumerate(lines, 1):
+        text = line.partition("#")[0].strip()
+        unquoted = re.sub('"[^"]*"', "", text)
+        delimiter = next((each for each in reversed(DELIMITERS) if each in unquoted), ",")
+        for _, cells in records_of([text], delimiter, source, number):
+            first, *others = [*filter(None, map(value_of, cells)), ""]
+            if another := next(filter(asteroid_name, others), None):
+                raise InputError(
+                    f"{first[:40]!r} and {another[:40]!r} may be two asteroids: give one to a "
+                    "line, with no commas in a number, or add a header with the column name",
+                    source,
+                    number,
+                )
+            is_two_numbers = first.replace(" ", "").isdigit()  # or one: 433 719
+            yield number, first if is_two_numbers or not first else names_in(first)[0]
 
 
 def named_tasks(numbered_names: Iterable[tuple[int, str]], source: str) -> list[Task]:
     """What cannot be a name fails alone, like an unknown name, unless most are so."""
-    from ..services.names import asteroid_name
-
     keys, bad = set(), {}
     for line, text in numbered_names:
         if not text.strip():
             continue
-        if (key := asteroid_name(unicodedata.normalize("NFC", text))) is None:
+        if (key := asteroid_name(text)) is None:
             bad[line] = text.strip()[:_LONGEST_NAME]
         else:
             keys.add(key)
     if len(bad) > len(keys):
-        cause = f"{bad[min(bad)][:40]!r} is not an asteroid's name, number or designation"
-        raise InputError(f"{cause}; a survey takes a list of names or a folder", source, min(bad))
+        first = bad[min(bad)][:40]
+        advice = hint(first) or "; a survey takes a list of names or a folder"
+        cause = f"{first!r} is not an asteroid's name, number or designation{advice}"
+        raise InputError(cause, source, min(bad))
     if not keys:
         raise InputError("holds no names", source)
     return [Task(key) for key in sorted({*keys, *bad.values()})]

@@ -1,9 +1,12 @@
-"""The one place where bytes from a user become text, lines, CSV rows or JSON."""
+"""The one place where bytes from a user become text, lines or JSON."""
 
 import codecs
+import contextlib
 import csv
+import importlib
 import io
 import json
+import logging
 import os
 import re
 import sys
@@ -13,7 +16,9 @@ from typing import Any
 
 from ..errors import InputError
 
-MAX_BYTES = 128 << 20  # also once unzipped; all of Eros's astrometry is 3 MB
+log = logging.getLogger(__name__)
+
+MAX_BYTES = 128 << 20  # also once unpacked; all of Eros's astrometry is 3 MB
 MAX_LINES = 2_000_000
 MAX_LINE_LENGTH = 10_000
 STANDARD_INPUT = "standard input"
@@ -26,7 +31,16 @@ _BYTE_ORDER_MARKS = (
 )
 # What editors and browsers put in place of blanks and minus signs, and marks that mean nothing.
 _LOOK_ALIKES = {"\xa0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\u200b": ""}
-_ESCAPED_LATIN_1 = {0xDC00 + code: code for code in range(128, 256)}
+# Windows' Western code page, which is Latin-1 with some more letters and punctuation.
+_ESCAPED_WESTERN = {
+    0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)
+}
+_ESCAPED_WORD = re.compile(r"[^\s,;|]{0,20}[\udc80-\udcff][^\s,;|]{0,20}")
+_COMPRESSIONS = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](?:1AY&SY|\x17rE8P)",
+    "xz": rb"\xfd7zXZ\0",
+}
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _PRE_TAG = re.compile(r"<pre(?:\s[^<>]{0,500})?>", re.IGNORECASE)
 _PRE_END_TAG = re.compile(r"</pre\s{0,9}>", re.IGNORECASE)
@@ -69,21 +83,31 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
 
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
-    return decode(read_bytes(path, limit), label_of(path), limit)
+    """The text of a table or a list."""
+    return decode(read_bytes(path, limit), label_of(path), limit, has_names=True)
 
 
-def decode(data: bytes, source: str, limit: int = MAX_BYTES) -> str:
-    """The text of a file, however it was saved, with LF line ends and its line numbers kept."""
+def decode(data: bytes, source: str, limit: int = MAX_BYTES, has_names: bool = False) -> str:
+    """The text of a file, however it was saved, with LF line ends and its line numbers kept.
+
+    No file says which legacy code page it is in. If it `has_names`, the guess is warned of.
+    """
     if len(data) > limit:
         raise _too_large(limit, source)
-    if data.startswith(b"\x1f\x8b"):
-        data = _unzip(data, source, limit)
-    text = _characters(data).rstrip("\x1a\x00")
+    if compression := _compression_of(data):
+        with _unpacking(data, compression, source) as file:
+            data = _read_at_most(file, limit, source)
+    text, is_guess = _characters(data)
+    text = text.rstrip("\x1a\x00")
     if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text, 0, 256)) > 4:
         hint = "; unpack the archive, or save the sheet as CSV" if data[:2] == b"PK" else ""
         raise NotTextError(f"this is a binary file, not text{hint}", source)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if is_guess:
+        if has_names:
+            _warn_of_code_page(text, source)
+        text = text.translate(_ESCAPED_WESTERN)
     if "<" in text and "<ades" not in text and _PRE_TAG.search(text):
         text = _preformatted(text)
     if "`" in text and "```" in text:
@@ -95,12 +119,12 @@ def decode(data: bytes, source: str, limit: int = MAX_BYTES) -> str:
 
 
 def decode_head(head: bytes, source: str) -> str:
-    """`decode` for the first bytes of a file, which may end inside a gzip stream."""
-    if head.startswith(b"\x1f\x8b"):
-        try:
-            head = zlib.decompressobj(wbits=31).decompress(head, 1 << 16)
-        except zlib.error as error:
-            raise InputError(f"the gzip file is damaged ({error})", source) from error
+    """`decode` for the first bytes of a file, which may end inside a compressed stream."""
+    if compression := _compression_of(head):
+        with _unpacking(head, compression, source) as file, contextlib.suppress(EOFError):
+            head = b""
+            while len(head) < 1 << 16 and (chunk := file.read1(1 << 12)):
+                head += chunk
     return decode(head, source)
 
 
@@ -192,33 +216,53 @@ def _too_large(limit: int, source: str) -> InputError:
     return InputError(f"is larger than the limit of {limit >> 20} MiB", source)
 
 
-def _unzip(data: bytes, source: str, limit: int) -> bytes:
-    import gzip
+def _compression_of(data: bytes) -> str | None:
+    if data[:1] not in b"\x1fB\xfd":
+        return None
+    return next((name for name, magic in _COMPRESSIONS.items() if re.match(magic, data)), None)
 
+
+@contextlib.contextmanager
+def _unpacking(data: bytes, compression: str, source: str) -> Iterator[io.BufferedIOBase]:
+    """The content as a file, whose faults become InputErrors."""
     try:
-        return _read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, source)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip file is damaged or cut short ({error})", source) from error
+        module = importlib.import_module({"bzip2": "bz2", "xz": "lzma"}.get(compression, "gzip"))
+    except ImportError:
+        raise InputError(f"this Python lacks {compression}; unpack the file", source) from None
+    faults = OSError, EOFError, MemoryError, getattr(module, "LZMAError", zlib.error)
+    try:
+        with module.open(io.BytesIO(data)) as file:
+            yield file
+    except faults as error:
+        cause = f"the {compression} file is damaged or cut short ({error})"
+        raise InputError(cause, source) from error
 
 
-def _characters(data: bytes) -> str:
+def _characters(data: bytes) -> tuple[str, bool]:
+    """The text, and whether it has escapes for bytes that are not UTF-8."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, "replace")
+            return data.decode(encoding, "replace"), False
     # UTF-16 without a mark shows as a zero in every other byte.
     for zeros, encoding in ((data[1:200:2], "utf-16-le"), (data[:200:2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
-            return data.decode(encoding, "replace")
+            return data.decode(encoding, "replace"), False
     if b"\0" in data[:1000].rstrip(b"\0"):
-        return data[:1000].decode("latin-1")  # enough to show that it is binary
+        return data[:1000].decode("latin-1"), False  # enough to show that it is binary
     try:
-        return data.decode("utf-8-sig")
+        return data.decode("utf-8-sig"), False
     except UnicodeDecodeError:
-        if data.decode("utf-8", "ignore").isascii():
-            return data.decode("latin-1")
-        # Only the bytes that are not UTF-8 are taken for Latin-1, since joined files mix the two.
-        escaped = data.decode("utf-8-sig", "surrogateescape")
-        return escaped.translate(_ESCAPED_LATIN_1)
+        # Byte by byte, since joined files mix UTF-8 with a code page.
+        return data.decode("utf-8-sig", "surrogateescape"), True
+
+
+def _warn_of_code_page(escaped: str, source: str) -> None:
+    for number, line in enumerate(escaped.split("\n"), 1):
+        if not line.isascii() and (word := _ESCAPED_WORD.search(line)):
+            shown = word[0].translate(_ESCAPED_WESTERN)
+            cause = f"not UTF-8, so read as Western European: if {shown!r} is wrong, save as UTF-8"
+            log.warning("%s", InputError(cause, source, number))
+            return
 
 
 def _preformatted(page: str) -> str:

@@ -1,7 +1,12 @@
-"""Asteroid numbers and provisional designations, in the MPC's packed and readable forms."""
+"""The one reader of asteroids' names: numbers, designations, proper names, and several together.
+
+A label is one name in its canonical spelling: "433", "2009 BD" or "Eros".
+"""
 
 import re
 import string
+import unicodedata
+from collections.abc import Iterable
 
 from ..errors import InputError
 
@@ -20,8 +25,16 @@ _NUMBER = re.compile(r"\(?([0-9]{1,8})\)?")
 _PROVISIONAL = re.compile(
     r"([1A][89][0-9]{2}|2[01][0-9]{2})[ _]?([A-HJ-Y])([A-HJ-Z])([0-9]{0,6})", re.IGNORECASE | re.A
 )
+_CANONICAL = re.compile(r"[1-9][0-9]{0,7}|20[0-9]{2} [A-HJ-Y][A-HJ-Z](?:[1-9][0-9]{0,5})?")
 _SURVEY = re.compile(r"([0-9]{4})[ _]?(P-L|T-[123])", re.IGNORECASE)
-_FULL_NAME = re.compile(r"(?:\(?([0-9]{1,8})\)?(?: |$))?([^()]*?) ?(?:\(([^()]+)\))?")
+# Names hold blanks, hyphens, apostrophes and click letters, and a stop only before a blank.
+_PROPER_NAME = re.compile(r"['`‘’]?a(?:a|[ '‘’`!|-]|\. ){0,39}")
+_NUMBER_AND_REST = re.compile(r"(?:\(([0-9]{1,8})\) ?|([0-9]{1,8}) )(.+)")
+_LAST_IN_BRACKETS = re.compile(r"([^()]*|\([0-9]+\)[^()]*?) ?\(([^()]+)\)")
+# A number after a spreadsheet has formatted it: 433.0, 101,955 or 1.01955E+05.
+_WITH_ZEROS = re.compile(r"([0-9]{1,8})[.,]0+")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}(?:([,. '’])[0-9]{3}){1,2})(?:(?!\2)[.,]0+)?")
+_SCIENTIFIC = re.compile(r"([1-9])[.,]([0-9]+)[Ee]\+?0*([1-7])")
 
 
 def unpack(text: str) -> str:
@@ -50,7 +63,10 @@ def canonical_name(text: str) -> str:
 
     A proper name, or anything else, comes back trimmed.
     """
-    name = unpack(" ".join(text.split()))
+    name = " ".join(text.split())
+    if _CANONICAL.fullmatch(name):  # the usual case, in a catalogue of a million
+        return name
+    name = unpack(name)
     if match := _NUMBER.fullmatch(name):
         return str(int(match[1]))
     if match := _PROVISIONAL.fullmatch(name.upper()):
@@ -96,14 +112,116 @@ def designation_year(name: str) -> int | None:
     return _year(match[1]) if match else None
 
 
-def names_in(full_name: str) -> tuple[str, ...]:
-    """The canonical parts of a name such as "99942 Apophis (2004 MN4)" or "(433) Eros"."""
-    full_name = " ".join(full_name.split())
-    whole = canonical_name(full_name)
-    match = _FULL_NAME.fullmatch(full_name[:100])
-    if is_provisional(whole) or not match:
+def is_proper(name: str) -> bool:
+    """Whether a label could be a proper name, such as Ra-Shalom."""
+    shape = "".join("a" if unicodedata.category(each)[0] in "LM" else each for each in name[:50])
+    return _PROPER_NAME.fullmatch(shape) is not None
+
+
+def names_in(text: str) -> tuple[str, ...]:
+    """The labels in a cell, such as "99942 Apophis (2004 MN4)" or "101,955"; a number comes first.
+
+    What is malformed comes back whole, so that it equals only itself: "2024 YI" is not 2024.
+    """
+    text = unicodedata.normalize("NFC", " ".join(text.split()))
+    whole = canonical_name(text)
+    if is_number(whole) or is_provisional(whole) or whole.isalpha():
         return (whole,)
-    return tuple(canonical_name(part) for part in match.groups() if part)
+    if number := _formatted_number(text):
+        return (number,)
+    return (len(text) <= 100 and _parts(text)) or ((text,) if text else ())
+
+
+def asteroid_name(text: str) -> str | None:
+    """The label under which to ask for what a user typed, or None if it names no one asteroid."""
+    label = next(iter(names_in(text)), "0")
+    if label == "0" or _GROUPED.fullmatch(text.strip()):  # 433,719 may be two
+        return None
+    return label if is_number(label) or is_provisional(label) or is_proper(label) else None
+
+
+def checked_name(text: str) -> str:
+    """`asteroid_name`, or an InputError."""
+    if name := asteroid_name(text):
+        return name
+    raise InputError(f"{text[:80]!r} is not an asteroid's name, number or designation{hint(text)}")
+
+
+def hint(malformed: str) -> str:
+    """The end of a message about a malformed name: what was perhaps meant."""
+    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", malformed[:80]))
+    if is_provisional(meant := canonical_name(plain)) or _GROUPED.fullmatch(malformed.strip()):
+        return f"; did you mean {meant}?"
+    return ""
+
+
+def match_key(label: str) -> str:
+    """What the spellings of a label share: case, accents and apostrophes vary in proper names."""
+    if label[:1].isdigit() or not is_proper(label):
+        return label
+    letters = unicodedata.normalize("NFKD", label.casefold())
+    return "".join(each for each in letters if unicodedata.category(each) in ("Ll", "Lo"))
+
+
+def rejoin_designations(words: Iterable[str]) -> list[str]:
+    """Mend `2009 BD` typed without quotes, which would otherwise be asteroid 2009 and a name."""
+    joined: list[str] = []
+    for word in words:
+        last = joined[-1] if joined else ""
+        if last and is_provisional(whole := canonical_name(f"{last} {word}")):
+            joined[-1] = whole
+        elif is_number(last) and len(last) == 4 and _is_mistyped_designation(last, word):
+            joined[-1] = f"{last} {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _formatted_number(text: str) -> str | None:
+    """None also for 433.000, which is either 433 or 433000, and for 1.02E+05, which lost digits."""
+    readings = [
+        str(int(re.sub(r"\D", "", match[1])))
+        for match in (_WITH_ZEROS.fullmatch(text), _GROUPED.fullmatch(text))
+        if match
+    ]
+    if match := _SCIENTIFIC.fullmatch(text):
+        decimals, power = match[2], int(match[3])
+        if len(decimals) >= power and not decimals[power:].strip("0"):
+            readings.append(match[1] + decimals[:power])
+    return readings[0] if len(readings) == 1 else None
+
+
+def _parts(text: str) -> tuple[str, ...]:
+    """The labels of a full name; none unless each part is sound."""
+    parts = [text]
+    if match := _LAST_IN_BRACKETS.fullmatch(text):
+        parts = [part for part in match.groups() if part]
+    if not is_provisional(canonical_name(parts[0])) and (
+        match := _NUMBER_AND_REST.fullmatch(parts[0])
+    ):
+        parts[:1] = [match[1] or match[2], match[3]]
+    labels = list(map(canonical_name, parts))
+    numbers = list(dict.fromkeys(filter(is_number, labels)))
+    others = [label for label in labels if not is_number(label)]
+    for label in others:
+        if not is_provisional(label) and (
+            not is_proper(label) or (numbers and _is_mistyped_designation(numbers[0], label))
+        ):
+            return ()
+    return (*numbers, *others) if len(numbers) < 2 else ()
+
+
+def _is_mistyped_designation(number: str, rest: str) -> bool:
+    """Whether "2024" and "YI" are more like a designation than like (85) Io or (1862) Apollo."""
+    if not rest[:1].isalpha() or asteroid_name(rest) not in (None, rest) or is_provisional(rest):
+        return False
+    letters = sum(map(str.isalpha, rest))
+    if not 1800 <= int(number) < 2200:
+        return letters <= 2 and not (len(rest) == 2 and rest.isalpha() and rest.istitle())
+    first_word = re.split(r"[\W\d]", rest)[0]
+    if rest.istitle() and letters > 2 and len(first_word) > 1:
+        return False
+    return letters <= 4 or (len(first_word) == 2 and first_word.isupper())
 
 
 def _provisional(year: int, half_month: str, letter: str, cycle: int) -> str:

@@ -1,21 +1,30 @@
-"""Small tables that people keep in spreadsheets, however they were saved."""
+"""The one reader of delimited tables, however a spreadsheet saved them.
+
+A large table is streamed from `Table.records`; a small one is a list of `Row`s from `parse_csv`.
+Both read their numbers through a `Notation`.
+"""
 
 import contextlib
 import csv
 import functools
-import io
+import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError
+from .names import names_in
 
-_DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 50  # lines of titles and comments
-_MISSING = {"", "-", "--", "–", "—", "/", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"}
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
-_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 1000  # lines of titles and comments
+_TELLING_CELLS = 200  # of a large table, enough to show its decimal mark
+_MISSING = {"", "-", "--", "–", "—", "/", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
+_MISSING |= {"\\n"}
+_PLAIN_CHARACTERS = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # from full width
+_PLAIN_CHARACTERS |= dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"), "")
 _WRAPPED = re.compile(r"""="(.*)"|"(.*)"|'(.*?)'?""")  # ways to make a spreadsheet keep text
+_COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # but for a spreadsheet's errors, as #VALUE!
+_END = "\0"
 # For each decimal mark, a number with or without marks between its thousands.
 _NUMBERS = {
     mark: re.compile(
@@ -26,28 +35,121 @@ _NUMBERS = {
     for mark, other in (".,", ",.")
 }
 
+Record = tuple[int, list[str]]
+"""The line on which a row starts, and its cells as written."""
 
-@dataclass(frozen=True)
-class _Sheet:
-    source: str
-    delimiter: str
-    records: list[tuple[int, list[str]]]
+
+class Notation:
+    """How one file writes its numbers, as its `cells` show; they are read only when needed.
+
+    A cell that can be read in one way alone is read so. One such as 1,351 takes the decimal mark of
+    the other numbers. If they do not settle it, a point is a decimal point unless the delimiter is
+    a semicolon, and anything else is an error.
+    """
+
+    def __init__(self, cells: Iterable[str], delimiter: str = ",") -> None:
+        self._cells, self._delimiter = cells, delimiter
 
     @functools.cached_property
-    def decimal_mark(self) -> str | None:
-        """What the file's other numbers say of one such as 1,351; None if they do not settle it."""
-        readings = (_readings(cell) for _, cells in self.records for cell in cells)
-        marks = {mark for reading in readings if len(reading) == 1 for mark in reading}
+    def mark(self) -> str | None:
+        """The decimal mark; None if the numbers show none, or both."""
+        readings = (_readings(tidy(cell)) for cell in self._cells if "." in cell or "," in cell)
+        shown = (mark for reading in readings if len(reading) == 1 for mark in reading)
+        marks = set(itertools.islice(shown, _TELLING_CELLS))
         return marks.pop() if len(marks) == 1 else None
+
+    @functools.cached_property
+    def has_decimal_points(self) -> bool:
+        """Whether 1.351 is what `float` takes it for."""
+        return self.mark == "." or (self.mark is None and self._delimiter != ";")
+
+    def plain(self, cell: str) -> str:
+        """A number as Python writes it, with its digits kept; any other cell comes back tidied.
+
+        Raises InputError, which is a ValueError, if it may be either of two numbers.
+        """
+        readings = _readings(cell := tidy(cell))
+        if len(set(readings.values())) < 2:
+            return next(iter(readings.values()), cell)
+        if mark := self.mark or ("." in cell and self.has_decimal_points and "."):
+            return readings[mark]
+        low, high = sorted(readings.values(), key=len, reverse=True)
+        raise InputError(f"{cell!r} may be {low} or {high}: write {high} or {cell}0")
+
+    def names(self, cell: str) -> tuple[str, ...]:
+        """`names_in` a cell. Only the file's decimal mark can tell what 433,000 is."""
+        labels = names_in(value_of(cell))
+        if labels and labels[0][-4:] in (",000", ".000") and self.mark:
+            return names_in(self.plain(cell).partition(".")[0])
+        return labels
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header and the lines below it."""
+
+    source: str
+    lines: Sequence[str]
+    header_line: int
+    delimiter: str
+    columns: list[str]
+    """As `column_name` spells them."""
+
+    def records(self) -> Iterator[Record]:
+        return records_of(
+            self.lines[self.header_line :], self.delimiter, self.source, self.header_line + 1
+        )
+
+    @functools.cached_property
+    def notation(self) -> Notation:
+        return Notation((cell for _, cells in self.records() for cell in cells), self.delimiter)
+
+    @property
+    def is_commented_title(self) -> bool:
+        """Whether the header is a comment that the first row does not bear out."""
+        if not _COMMENT.match(self.lines[self.header_line - 1]):
+            return False
+        _, cells = next(self.records(), (0, []))
+        return len(self.columns) < 2 or len(cells) != len(self.columns)
+
+    def overflow(self, cells: list[str]) -> str | None:
+        """What is wrong with a record that has more cells than the header."""
+        if len(cells) > len(self.columns) and any(map(tidy, cells[len(self.columns) :])):
+            counts = f"{len(cells)} cells under {len(self.columns)} headings"
+            return f"{counts}: a stray {self.delimiter!r}?"
+        return None
+
+    def refuse_repeats(self, read: Iterable[str]) -> None:
+        """It is an error for a column that is `read` to come twice."""
+        for column in read:
+            if self.columns.count(column) > 1:
+                raise InputError(f"the column {column} comes twice", self.source, self.header_line)
+
+    def rows(self, read: Sequence[str]) -> list["Row"]:
+        """The records but for repeats of the header. `read` are the columns that will be used."""
+        self.refuse_repeats(read)
+        rows, present = [], [column for column in read if column in self.columns]
+        for line, cells in self.records():
+            if cause := self.overflow(cells):
+                raise InputError(cause, self.source, line)
+            padded = itertools.chain(map(tidy, cells), itertools.repeat(""))
+            named = dict(zip(self.columns, padded, strict=False))
+            if any(named.values()) and any(column_name(named[key]) != key for key in present):
+                rows.append(Row(named, line, self))
+        return rows
 
 
 @dataclass(frozen=True)
 class Row:
-    """One record. Column names are in lower case, with _ for blanks and punctuation."""
+    """One record of a small table, by column."""
 
     cells: dict[str, str]
     line: int
-    _sheet: _Sheet
+    _table: Table
+
+    @property
+    def notation(self) -> Notation:
+        return self._table.notation
 
     def text(self, column: str) -> str:
         """The cell; empty if it is absent or says "no value"."""
@@ -57,22 +159,20 @@ class Row:
     def number(self, column: str) -> float | None:
         if not (cell := self.text(column)):
             return None
-        readings = _readings(cell)
-        if len(set(readings.values())) == 1:
-            return next(iter(readings.values()))
-        if not readings:
+        if not _readings(cell):
             raise self.error(f"{column} is {cell!r}, which is not a number")
-        if mark := self._sheet.decimal_mark:
-            return readings[mark]
-        if "." in cell and self._sheet.delimiter != ";":
-            return readings["."]
-        low, high = sorted(readings.values())
-        raise self.error(
-            f"{column} is {cell!r}, which may be {low:g} or {high:g}: write {high:g} or {cell}0"
-        )
+        try:
+            return float(self.notation.plain(cell))
+        except InputError as error:
+            raise self.error(f"{column} {error.cause}") from None
+
+    def names(self, *columns: str) -> tuple[str, ...]:
+        """The labels of the asteroid that these columns name, column by column."""
+        cells = filter(None, map(self.text, columns))
+        return tuple(dict.fromkeys(n for cell in cells for n in self.notation.names(cell)))
 
     def error(self, cause: str) -> InputError:
-        return InputError(cause, self._sheet.source, self.line)
+        return InputError(cause, self._table.source, self.line)
 
     @contextlib.contextmanager
     def blamed(self) -> Iterator[None]:
@@ -86,81 +186,82 @@ class Row:
 def parse_csv(
     text: str, source: str, required: Sequence[str], optional: Sequence[str] = ()
 ) -> list[Row]:
-    """The rows below the first line that names every `required` column.
-
-    Titles above that header, comments, empty rows and repeats of the header are skipped. It is an
-    error for a `required` or `optional` column to come twice, or for a row to overflow the header.
-    """
-    lines = io.StringIO(text.translate(_INVISIBLE), newline=None).readlines()
-    start, delimiter, header = _find_header(lines, source, required)
-    for column in (*required, *optional):
-        if header.count(column) > 1:
-            raise InputError(f"the column {column} comes twice", source, start + 1)
-    sheet = _Sheet(source, delimiter, list(_records(lines, start + 1, delimiter, source)))
-    rows = []
-    for line, cells in sheet.records:
-        if any(cells[len(header) :]):
-            cause = f"{len(cells)} cells under {len(header)} headings: a stray {delimiter!r}?"
-            raise InputError(cause, source, line)
-        row = Row(dict(zip(header, cells + [""] * len(header), strict=False)), line, sheet)
-        if any(_column_name(row.cells[column]) != column for column in required):
-            rows.append(row)
-    return rows
-
-
-def _find_header(
-    lines: list[str], source: str, required: Sequence[str]
-) -> tuple[int, str, list[str]]:
-    alone = None  # with one required column, a title could pass for the header
-    for index, line in enumerate(lines[:_HEADER_WITHIN]):
-        for delimiter in _DELIMITERS:
-            with contextlib.suppress(csv.Error):
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-                header = [_column_name(cell) for cell in cells]
-                if set(required) <= set(header):
-                    if sum(map(bool, header)) > 1:
-                        return index, delimiter, header
-                    alone = alone or (index, delimiter, header)
-    if alone is None:
+    """The rows below the first line that names every `required` column."""
+    table = find_table(re.split("\r\n?|\n", text), source, set(required).issubset)
+    if table is None:
         raise InputError(f"expected a CSV table whose header has {', '.join(required)}", source)
-    return alone
+    return table.rows((*required, *optional))
 
 
-def _records(
-    lines: list[str], start: int, delimiter: str, source: str
-) -> Iterator[tuple[int, list[str]]]:
+def find_table(
+    lines: Sequence[str], source: str, is_header: Callable[[list[str]], bool]
+) -> Table | None:
+    """The table below the first line whose column names `is_header` accepts.
+
+    A comment or a single word could be a title, so it is the header only if no other line is.
+    """
+    doubtful = None
+    for number, line in enumerate(lines[:_HEADER_WITHIN], 1):
+        for delimiter in [each for each in DELIMITERS if each in line] or ",":
+            try:
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            except csv.Error:
+                continue
+            if is_header(columns := list(map(column_name, cells))):
+                table = Table(source, lines, number, delimiter, columns)
+                if sum(map(bool, columns)) > 1 and not _COMMENT.match(line):
+                    return table
+                if doubtful is None or doubtful.is_commented_title:
+                    doubtful = table
+    return doubtful
+
+
+def records_of(
+    lines: Sequence[str], delimiter: str, source: str, first_line: int = 1
+) -> Iterator[Record]:
+    """The rows in `lines`, which are numbered from `first_line`, but for comments and blanks."""
     # A comment may hold a lone quotation mark, so it is blanked before it is parsed.
-    body = ("\n" if re.match(r"\s*#(?!N/A)", line) else line for line in lines[start:])
-    reader = csv.reader([*body, "\0"], delimiter=delimiter, skipinitialspace=True)
-    line = start + 1
+    body = ("\n" if "#" in text and _COMMENT.match(text) else text + "\n" for text in lines)
+    reader = csv.reader(itertools.chain(body, _END), delimiter=delimiter, skipinitialspace=True)
+    line = first_line
     try:
-        for record in reader:
-            if record == ["\0"]:
-                return
-            if record and record[-1].endswith("\0"):
-                raise InputError("a quotation mark is never closed", source, line)
-            if any(cells := [_tidy(cell) for cell in record]):
+        for cells in reader:
+            if reader.line_num > len(lines):
+                if cells == [_END]:
+                    return
+                raise InputError("a quotation mark is not closed", source, line)
+            if any(map(str.strip, cells)):
                 yield line, cells
-            line = start + reader.line_num + 1
+            line = first_line + reader.line_num
     except csv.Error as error:
-        raise InputError(f"not CSV: {error}", source, line) from None
+        raise InputError(f"this is not valid CSV: {error}", source, line) from None
 
 
-def _tidy(cell: str) -> str:
-    cell = " ".join(cell.translate(_FULL_WIDTH).split())
+def column_name(cell: str) -> str:
+    """A heading in lower case, with _ for blanks and punctuation: "Period (h)" is period_h."""
+    return re.sub(r"[\W_]+", "_", cell.translate(_PLAIN_CHARACTERS).lower()).strip("_")
+
+
+def tidy(cell: str) -> str:
+    """A cell without its padding, or what a spreadsheet wrapped it in."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = cell.translate(_PLAIN_CHARACTERS)
+    cell = " ".join(cell.split())
     wrapped = _WRAPPED.fullmatch(cell)
     return wrapped[wrapped.lastindex or 0].strip() if wrapped else cell
 
 
-def _column_name(cell: str) -> str:
-    return re.sub(r"[\W_]+", "_", cell.lower()).strip("_")
+def value_of(cell: str) -> str:
+    """A cell, tidied; empty if it says "no value"."""
+    cell = tidy(cell)
+    return "" if cell.lower() in _MISSING else cell
 
 
-def _readings(cell: str) -> dict[str, float]:
-    """The value of a cell under each decimal mark with which it is a number."""
+def _readings(cell: str) -> dict[str, str]:
+    """The plain form of a cell under each decimal mark with which it is a number."""
     cell = cell.replace("−", "-")
     return {
-        mark: float(re.sub(rf"[^\deE+{mark}-]", "", cell).replace(",", "."))
+        mark: re.sub(rf"[^\deE+{mark}-]", "", cell).replace(",", ".")
         for mark, pattern in _NUMBERS.items()
         if pattern.fullmatch(cell)
     }

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from ...errors import InputError
-from ...text.decoding import csv_rows, find_header, split_lines
+from ...text.decoding import split_lines
+from ...text.tables import Record, column_name, find_table
 from .ades import FIELDS_READ, SIMULATED, read_fields
 from .batch import Batch
 
@@ -14,18 +15,15 @@ def read(batch: Batch, text: str) -> None:
     lines = split_lines(text, batch.label)
     batch.check_count(len(lines))
     batch.simulated = SIMULATED in text
-    header = find_header(lines, lambda names: "obstime" in names)
-    if header is None:
+    table = find_table(lines, batch.label, lambda names: "obstime" in names)
+    if table is None:
         raise InputError("there is no line of ADES field names with obsTime", batch.label)
-    start, delimiter, names = header
-    rows: Iterable[tuple[int, list[str]]]
-    if delimiter == "|" and '"' not in lines[start]:  # PSV has no quoting
-        numbered = enumerate(lines[start + 1 :], start + 2)
+    names, names_line = table.columns, table.header_line
+    rows: Iterable[Record] = table.records()
+    if table.delimiter == "|" and '"' not in lines[names_line - 1]:  # PSV has no quoting
+        numbered = enumerate(lines[names_line:], names_line + 1)
         rows = [(n, line.split("|")) for n, line in numbered if line.strip("| \t")[:1] not in "#!"]
-    else:
-        rows = csv_rows(lines, start + 1, delimiter, batch.label)
-    section: list[tuple[int, list[str]]] = []
-    names_line = start + 1
+    section: list[Record] = []
     for number, cells in rows:
         if "obstime" in lines[number - 1].lower() and "obstime" in (new := _names(cells)):
             _read_section(batch, names, names_line, section)
@@ -40,7 +38,7 @@ def read(batch: Batch, text: str) -> None:
 
 
 def _names(cells: list[str]) -> list[str]:
-    return [cell.strip().lower() for cell in cells]
+    return list(map(column_name, cells))
 
 
 def _fit_to(cells: list[str], names: list[str]) -> bool:
@@ -56,13 +54,11 @@ def _fit_to(cells: list[str], names: list[str]) -> bool:
     return True
 
 
-def _read_section(
-    batch: Batch, names: list[str], names_line: int, rows: list[tuple[int, list[str]]]
-) -> None:
+def _read_section(batch: Batch, names: list[str], names_line: int, rows: list[Record]) -> None:
     if not rows:
         return
     columns: dict[str, tuple[str, ...]] = {}
     for name, cells in zip(names, zip(*(cells for _, cells in rows), strict=True), strict=True):
-        if columns.setdefault(name, cells) != cells and name:
+        if columns.setdefault(name, cells) != cells and name in FIELDS_READ:
             raise InputError(f"two different columns are named {name!r}", batch.label, names_line)
     read_fields(batch, columns, [number for number, _ in rows])

@@ -1,1 +1,1 @@
-"""One reader for each format of orbits; each yields `entry.Entry`."""
+"""One reader for each format of orbits; each yields `entry.WrittenOrbit`."""

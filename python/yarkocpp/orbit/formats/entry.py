@@ -1,38 +1,53 @@
 """An orbit as a file gives it: plain numbers, not yet checked."""
 
+import enum
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
-from ...text.decoding import plain_number
+from ...text.tables import Notation
 
 MJD_ZERO = 2_400_000.5
+_WITH_POINTS = Notation(["0.5"])
 
 
-class Entry(NamedTuple):
+class Form(enum.IntEnum):
+    """What the six coordinates are. Elements are heliocentric and ecliptic, in au and degrees."""
+
+    KEPLERIAN = 0
+    """a, e, i, node, peri and M."""
+    COMETARY = 1
+    """q, e, i, node, peri and the Julian date of the perihelion."""
+    STATE = 2
+    """As in `Orbit.state`."""
+
+
+class WrittenOrbit(NamedTuple):
     """A number that is unreadable is NaN, so that one bad row does not spoil a catalogue."""
 
-    names: Iterable[str]
-    """As written, the principal one first."""
+    labels: Sequence[str]
+    """The principal one first."""
     line: int
     epoch: float
     """Julian date. TT is taken for TDB, from which it differs by under 2 ms."""
     coordinates: Iterable[float]
-    """Heliocentric ecliptic a, e, i, node, peri and M, or if `is_state` as in `Orbit.state`."""
     H: float = math.nan
     parameters: Iterable[float] = (0.0, 0.0, 0.0, 0.0)
     """As in `Orbit.parameters`."""
-    is_state: bool = False
+    form: Form = Form.KEPLERIAN
+    fault: str | None = None
+    """Why the row is unusable, if the reader knows."""
 
 
-def number(cell: object) -> float:
-    """Also as a spreadsheet shows it, or with a Fortran exponent."""
+def number(cell: Any, notation: Notation = _WITH_POINTS) -> float:
+    """Also with a Fortran exponent; NaN if it is no number. Raises as `Notation.plain` does."""
+    if notation.has_decimal_points:
+        try:
+            return float(cell)
+        except (TypeError, ValueError, OverflowError):
+            pass
+    plain = notation.plain(cell.replace("D", "E")) if cell and isinstance(cell, str) else ""
     try:
-        return float(cell)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        pass
-    text = str(cell).replace("D", "E")
-    try:
-        return float(plain_number(text, text.rfind(",") > text.rfind("."))) if cell else math.nan
+        return float(plain)
     except ValueError:
         return math.nan

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...constants import GM_SUN, OBLIQUITY
+from ...constants import OBLIQUITY
 from ...errors import InputError
+from ...text.names import names_in
 from ..elements import elements_of
-from .entry import MJD_ZERO, Entry, number
+from .entry import MJD_ZERO, Form, WrittenOrbit, number
 
 A2_UNIT = 1e-10  # au/d²
 _ELEMENT_KINDS = ("KEP", "EQU", "CAR", "COM")
@@ -21,7 +22,7 @@ _OTHER_FORCE = re.compile(r"\s*! (A[13]) \[au/day\^2\] +(\S+)")
 _Record = dict[str, list[str]]
 
 
-def read(lines: list[str], label: str) -> Iterator[Entry]:
+def read(lines: list[str], label: str) -> Iterator[WrittenOrbit]:
     start = next((n for n, line in enumerate(lines, 1) if "END_OF_HEADER" in line), 0)
     header = {m[1].lower(): m[2].strip() for m in map(_SETTING.match, lines[:start]) if m}
     if header.get("refsys", "ECLM J2000").split() != ["ECLM", "J2000"]:
@@ -29,17 +30,16 @@ def read(lines: list[str], label: str) -> Iterator[Entry]:
     body = enumerate(lines[start:], start + 1)
     if header.get("rectype") == "1L":
         return _one_line_records(body, header.get("elem", "KEP"))
-    return (_entry(record, line, label) for line, record in _records(body))
+    return (_orbit(record, line, label) for line, record in _records(body))
 
 
-def _one_line_records(body: Iterator[tuple[int, str]], kind: str) -> Iterator[Entry]:
+def _one_line_records(body: Iterator[tuple[int, str]], kind: str) -> Iterator[WrittenOrbit]:
     for line, text in body:
         if (words := text.partition("!")[0].split()) and not _SETTING.match(text):
             values = [*map(number, words[1:9]), *[math.nan] * 8]
-            epoch = values[0] + MJD_ZERO
-            yield Entry(
-                [words[0].strip("'")], line, epoch, _kepler(kind, values[1:7], epoch), values[7]
-            )
+            form, six = _coordinates(kind, values[1:7])
+            labels = names_in(words[0].strip("'"))
+            yield WrittenOrbit(labels, line, values[0] + MJD_ZERO, six, values[7], form=form)
 
 
 def _records(body: Iterator[tuple[int, str]]) -> Iterator[tuple[int, _Record]]:
@@ -62,7 +62,7 @@ def _records(body: Iterator[tuple[int, str]]) -> Iterator[tuple[int, _Record]]:
         yield first_line, record
 
 
-def _entry(record: _Record, line: int, label: str) -> Entry:
+def _orbit(record: _Record, line: int, label: str) -> WrittenOrbit:
     def value(keyword: str, index: int, default: float) -> float:
         if keyword not in record:
             return default
@@ -75,36 +75,32 @@ def _entry(record: _Record, line: int, label: str) -> Entry:
     if value("LSP", 0, 0) == 1 and "NGR" not in record:
         raise InputError("the line NGR that LSP announces is missing", label, line)
     epoch = value("MJD", 0, math.nan) + MJD_ZERO
-    elements = _kepler(record["kind"][0], [value("elements", k, math.nan) for k in range(6)], epoch)
+    form, six = _coordinates(record["kind"][0], [value("elements", k, math.nan) for k in range(6)])
     forces = value("A1", 0, 0), value("NGR", 1, 0) * A2_UNIT, value("A3", 0, 0), value("NGR", 0, 0)
-    return Entry(record["name"], line, epoch, elements, value("MAG", 0, math.nan), forces)
+    labels = names_in(record["name"][0])
+    return WrittenOrbit(labels, line, epoch, six, value("MAG", 0, math.nan), forces, form)
 
 
-def _kepler(kind: str, values: list[float], epoch: float) -> list[float]:
-    """a, e, i, node, peri and M from elements of any kind; NaN if they describe no orbit."""
-    convert = {"EQU": _from_equinoctial, "CAR": _from_cartesian, "COM": _from_cometary}
+def _coordinates(kind: str, values: list[float]) -> tuple[Form, list[float]]:
+    """From elements of any kind; NaN if they describe no orbit."""
+    if kind == "COM":
+        return Form.COMETARY, [*values[:5], values[5] + MJD_ZERO]
+    convert = {"EQU": _from_equinoctial, "CAR": _from_cartesian}
     try:
-        return values if kind == "KEP" else convert[kind](values, epoch)
+        return Form.KEPLERIAN, values if kind == "KEP" else convert[kind](values)
     except (ArithmeticError, ValueError, KeyError):
-        return [math.nan] * 6
+        return Form.KEPLERIAN, [math.nan] * 6
 
 
-def _from_equinoctial(values: list[float], _epoch: float) -> list[float]:
+def _from_equinoctial(values: list[float]) -> list[float]:
     a, h, k, p, q, mean_longitude = values
     perihelion, node = math.degrees(math.atan2(h, k)), math.degrees(math.atan2(p, q))
     inclination = math.degrees(2 * math.atan(math.hypot(p, q)))
     return [a, math.hypot(h, k), inclination, node, perihelion - node, mean_longitude - perihelion]
 
 
-def _from_cartesian(values: list[float], _epoch: float) -> list[float]:
+def _from_cartesian(values: list[float]) -> list[float]:
     cos, sin = math.cos(OBLIQUITY), math.sin(OBLIQUITY)
     x, y, z, vx, vy, vz = values
     state = [x, cos * y - sin * z, sin * y + cos * z, vx, cos * vy - sin * vz, sin * vy + cos * vz]
     return list(elements_of(np.array(state)))
-
-
-def _from_cometary(values: list[float], epoch: float) -> list[float]:
-    q, e, *angles, perihelion_mjd = values
-    a = q / (1 - e)
-    mean = math.sqrt(GM_SUN / abs(a) ** 3) * (epoch - MJD_ZERO - perihelion_mjd)
-    return [a, e, *angles, math.degrees(mean)]
