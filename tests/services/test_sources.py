@@ -64,7 +64,8 @@ def test_simulated_observations_get_no_real_card(services):
 
 
 def test_options_win_over_the_table_and_the_table_over_the_card():
-    table = {"2001 AB12": Physical(diameter=1, period=2, source="table")}
+    Path("bodies.csv").write_text("name,diameter_m,period_h\n2001 AB12,1,2\n")
+    table = read_physical_table("bodies.csv")
     body = gather(
         ["mine.json"], client=Client(), physical=Physical(diameter=9), physical_table=table
     ).physical

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..constants import GM_SUN, OBLIQUITY, YEAR_DAYS
+from .. import _core
+from ..constants import GM_SUN, OBLIQUITY
 from ..errors import InputError
 
 _COS, _SIN = math.cos(OBLIQUITY), math.sin(OBLIQUITY)
@@ -117,5 +118,4 @@ def semi_major_axis_gradient(state: np.ndarray, a: float) -> np.ndarray:
 
 def drift_per_a2(a: float, e: float) -> float:
     """da/dt in au/My for A2 = 1 au/d², on an ellipse (Fenucci et al. 2024, eq. 2)."""
-    mean_motion = math.sqrt(GM_SUN / a**3)
-    return 2 / (mean_motion * a * a * (1 - e * e)) * YEAR_DAYS * 1e6
+    return _core.drift_per_a2(a, e)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from ..errors import InputError
 from ..observations.formats.dates import FIRST_MJD, LAST_MJD
+from ..solar_system import sun_state
 from ..text.decoding import decode, json_start, label_of, parse_json, read_bytes, split_lines
 from ..text.matching import NameIndex
 from ..text.names import is_number, names_in
@@ -93,7 +94,8 @@ class OrbitCatalogue(Mapping[str, Orbit]):
             if form == Form.KEPLERIAN:
                 return Orbit.from_elements(epoch, six, **fields)
             if form == Form.COMETARY:
-                six = tuple(state_from_perihelion(six[0], six[1], six[2:5], epoch - six[5]))
+                state = state_from_perihelion(six[0], six[1], six[2:5], epoch - six[5])
+                return Orbit(epoch, state + sun_state(epoch), **fields)
             return Orbit(epoch, six, **fields)  # type: ignore[arg-type]
         except InputError as error:
             raise InputError(error.cause, self.label, self.index.lines[row] or None) from None
