@@ -65,7 +65,7 @@ ATTRIBUTES = {
     "Detection": "tests fit_6d fit_7d fit_without_isolated max_drift isolated_tracklets diagnosis "
     "warnings physical settings to_dict to_table plot",
     "Fit": "name orbit solved covariance residuals a2 a2_sigma snr value sigma sigma_a "
-    "element_sigmas rms chi2 converged H H_scatter settings to_dict",
+    "element_sigmas rms chi2 converged stop_reason H H_scatter settings to_dict",
     "Path": "states partials",
     "MaxDrift": "y_max diameter_p15 diameter_p50 diameter_p85 taxonomy inputs histogram to_dict",
     "Forecast": "name detection summary apparitions a2 a2_sigma a2_typical radar_limit impact "

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import os
 import subprocess
@@ -40,6 +41,20 @@ def test_the_account_starts_with_the_verdict_and_shows_each_test(cli, files):
     assert out.splitlines()[0] == "2020 XX (simulated): accepted"
     assert out.count("passed") == 4
     assert "≤ 1.00e-05 au" in out
+
+
+@pytest.mark.parametrize("file", ["drifting", "one night", "noise"])
+def test_the_account_shows_the_body_as_understood_whatever_the_verdict(cli, files, file):
+    lines = [
+        line.split() for line in cli("detect", files[file], *BODY, "--H", "22.5,0.3")[1].split("\n")
+    ]
+    for expected in (
+        "diameter 100 ± 10 m (given)",
+        "period 4.3 h, with no σ (given)",
+        "taxonomy B, in complex B (given)",
+        "H 22.5 ± 0.3 mag (given)",
+    ):
+        assert expected.split() in lines
 
 
 @pytest.mark.parametrize(
@@ -179,3 +194,11 @@ def test_detect_imports_nothing_heavy_and_survives_an_ascii_terminal(files):
 
 def test_help_does_not_import_numpy():
     assert "numpy" not in process("--help")[1]
+
+
+@pytest.mark.parametrize("file", ["drifting", "noise"])
+def test_what_the_readers_allowed_for_is_the_first_warning_and_comes_once(files, file):
+    note = "the times were cut to the minute"
+    observations = dataclasses.replace(yk.read_observations(files[file]), notes=(note,))
+    warnings = yk.detect(observations, draws=5000).warnings
+    assert (warnings[0], warnings.count(note)) == (note, 1)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import yarkocpp as yk
 from support.survey_stores import record, store_run
+from yarkocpp.detection.record import completed
 from yarkocpp.survey import FORMATS
 from yarkocpp.survey.columns import COLUMNS, guarded, unguarded
 from yarkocpp.survey.export import write_table
@@ -119,7 +120,31 @@ def test_a_readme_describes_all_our_tables_and_never_replaces_the_users(run, tmp
 
 def test_json_holds_whole_records(run):
     rows = json.loads(yk.export_survey(run, "json"))
-    assert rows[0] == record("101955", **FIGURES, taxonomy="B", accepted=1)
+    assert rows[0] == completed(record("101955", **FIGURES, taxonomy="B", accepted=1))
+
+
+def test_a_record_that_lacks_later_fields_is_exported_and_reported_with_blanks(tmp_path):
+    old = record("433", diagnosis={"explanation": "yarkovsky", "reason": "It suits."})
+    del old["y_max"], old["warnings"]
+    run = store_run(tmp_path / "run", [old])
+    (whole,) = json.loads(yk.export_survey(run, "json"))
+    assert (whole["y_max"], whole["warnings"], whole["diagnosis"]["influence"]) == (None, [], [])
+    assert next(csv.DictReader(io.StringIO(yk.export_survey(run))))["y_max"] == ""
+    assert yk.build_report(run, tmp_path / "site")["n_accepted"] == 1
+
+
+@pytest.mark.parametrize("name", ["cat.xlsx", "cat.FITS", "cat.csv.gz", "cat.tsv"])
+def test_an_ending_that_is_not_written_is_refused(run, cli, tmp_path, name):
+    status, _, errors = cli("export", run, "--out", tmp_path / name)
+    assert status == 2
+    assert f"{name}: yarkocpp does not write" in errors
+    assert not (tmp_path / name).exists()
+
+
+@pytest.mark.parametrize("arguments", [["cat.CSV"], ["cat"], ["cat.txt", "--format", "csv"]])
+def test_csv_is_written_when_it_is_meant(run, cli, tmp_path, arguments):
+    assert cli("export", run, "--out", tmp_path / arguments[0], *arguments[1:])[0] == 0
+    assert (tmp_path / arguments[0]).read_text().startswith("name,verdict,")
 
 
 def test_a_failed_export_leaves_the_earlier_file(run, tmp_path, monkeypatch):

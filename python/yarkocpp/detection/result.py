@@ -122,6 +122,7 @@ class Detection:
 
     @classmethod
     def of(cls, verdict: Verdict, reason: str, found: Stages) -> "Detection":
+        warnings = dict.fromkeys((*found.astrometry.observations.notes, *found.warnings))
         return cls(
             tests=tuple(found.gates),
             fit_6d=found.fit_6d,
@@ -130,7 +131,7 @@ class Detection:
             max_drift=found.max_drift,
             isolated_tracklets=found.tracklets,
             diagnosis=found.diagnosis,
-            warnings=(*found.physical.notes, *found.warnings),
+            warnings=(*found.physical.notes, *warnings),
             physical=found.physical,
             settings=found.settings,
             quantities=_quantities(verdict, reason, found),
