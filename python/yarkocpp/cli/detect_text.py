@@ -2,7 +2,6 @@
 
 from ..detection.record import GateRecord, Record
 from ..physical.body import Physical, value_and_sigma
-from ..physical.population import _origin
 from ..records import AssumptionRecord
 from .diagnosis_text import diagnosis_lines
 from .text import columns, measured, observations_line, printable, title
@@ -62,7 +61,7 @@ def _body(record: Record, body: Physical) -> list[tuple[str, str]]:
 
 def _given(body: Physical, name: str) -> AssumptionRecord:
     value, sigma = value_and_sigma(getattr(body, name))
-    return {"value": value, "sigma": sigma, "source": _origin(body, name)}
+    return {"value": value, "sigma": sigma, "source": body.origin_of(name)}
 
 
 def _understood(assumed: AssumptionRecord, unit: str, modelled: str = "", digits: int = 7) -> str:
@@ -76,7 +75,7 @@ def _understood(assumed: AssumptionRecord, unit: str, modelled: str = "", digits
 def _taxonomy(body: Physical) -> str:
     if body.taxonomy is None:
         return ""
-    return f"{body.taxonomy}, in complex {body.complex} ({_origin(body, 'taxonomy')})"
+    return f"{body.taxonomy}, in complex {body.complex} ({body.origin_of('taxonomy')})"
 
 
 def _data(record: Record) -> list[tuple[str, str]]:
