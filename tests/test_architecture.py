@@ -32,7 +32,7 @@ DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 # A Detection draws itself in a notebook.
 BACKWARDS = {("detection.result", "report.evidence_figure"), ("detection.result", "report.page")}
 # Worker processes of our own, which end when their parent is gone.
-WORKER_EXITS = {("simulation.run", "os._exit"), ("survey.examine", "os._exit")}
+WORKER_EXITS = {("pool", "os._exit")}
 
 TREES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text("utf-8"))

@@ -1,4 +1,5 @@
 import contextlib
+import dataclasses
 import json
 import multiprocessing
 import os
@@ -13,6 +14,7 @@ import pytest
 
 import yarkocpp as yk
 from support.survey_runs import COUNT, YARKOCPP, wait_for
+from yarkocpp.provenance import installation
 from yarkocpp.survey import executors
 
 
@@ -129,3 +131,21 @@ def test_an_absent_scheduler_is_an_unreachable_service(fresh, cli, monkeypatch):
         status, _, errors = cli(*fresh.arguments("--scheduler", address))
     assert status == 3
     assert address in errors
+
+
+def test_a_worker_with_other_code_or_another_file_stops_the_survey(fresh, tmp_path):
+    class Elsewhere(ThreadPoolExecutor):
+        """Changes what the survey expects, which is the same as changing what the worker has."""
+
+        def submit(self, function, job, tasks):
+            return super().submit(function, dataclasses.replace(job, **unlike), tasks)
+
+    other = installation()
+    other["digests"]["core"] = "0"
+    (grid := tmp_path / "grid").write_text("theirs")
+    for unlike, words in [  # noqa: B007  (`submit` reads it)
+        ({"installation": other}, "the compiled core"),
+        ({"file_digests": {str(grid): "0"}}, "grid"),
+    ]:
+        with Elsewhere(1) as executor, pytest.raises(yk.InputError, match=f"differs .*{words}"):
+            fresh.survey(executor=executor)

@@ -28,8 +28,8 @@ def command(
 
     FOLDER gets observations/, rough starting orbits in orbits.csv, and each A2 in truth.csv.
     """
+    from ..pool import available_cores
     from ..simulation.run import simulate
-    from ..survey.executors import available_cores
     from .progress import progress_display
 
     workers = available_cores() if workers is None else workers

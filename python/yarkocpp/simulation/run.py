@@ -1,21 +1,17 @@
 """A simulated catalogue on disk: observations, starting orbits and the truth."""
 
 import contextlib
-import functools
 import logging
-import multiprocessing
 import os
-import signal
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from ..errors import FitError, InputError
+from ..pool import WorkerPool
 from .campaign import plan_campaign
 from .catalogue import catalogue_targets
 from .folder import Entry, entry_of, make_room, write_observations, write_tables
@@ -30,7 +26,7 @@ DEFAULT_COUNT = 1000
 _BATCH = 20  # objects sent to a worker at a time
 _OBJECTS_PER_WORKER = 50  # fewer do not pay for starting one
 
-Task = tuple[int, Target | None]
+Order = tuple[int, Target | None]
 """An object's number, which seeds it, and its target unless that is still to be drawn."""
 
 
@@ -64,27 +60,28 @@ def simulate(
 
     The asteroids are `count` (by default 1,000) of a built-in population, or else those of the
     catalogue file `orbits`: all, or a random `count` of them. An earlier simulation in `out` is
-    replaced. The files depend on `seed` but not on `workers`; a script that asks for more than one
-    needs the usual `if __name__ == "__main__"` guard. `progress` is called with (done, total).
+    replaced. The files depend on `seed` but not on `workers`. `progress` is called with the number
+    done and the total.
     """
     _check_whole("seed", seed, 0, 2**63 - 1)
     _check_whole("workers", workers, 1, 4096)
     if count is not None:
         _check_whole("count", count, 1, MAX_COUNT)
-    tasks: Sequence[Task]
+    orders: Sequence[Order]
     if orbits is None:
-        tasks = [(number, None) for number in range(1, (count or DEFAULT_COUNT) + 1)]
+        orders = [(number, None) for number in range(1, (count or DEFAULT_COUNT) + 1)]
     else:
-        tasks = catalogue_targets(orbits, count, np.random.default_rng(seed))
+        orders = catalogue_targets(orbits, count, np.random.default_rng(seed))
     folder = Path(out)
     make_room(folder, keep=orbits)
 
     results: list[Entry | str] = []
-    with _mapper(min(workers, len(tasks) // _OBJECTS_PER_WORKER)) as each:
-        for result in each(functools.partial(_simulate_one, folder, seed), tasks):
+    workers = min(workers, len(orders) // _OBJECTS_PER_WORKER)
+    with contextlib.closing(_simulate_all((folder, seed), orders, workers)) as simulated:
+        for result in simulated:
             results.append(result)
             if progress:
-                progress(len(results), len(tasks))
+                progress(len(results), len(orders))
     entries = [result for result in results if isinstance(result, Entry)]
     skipped = tuple(result for result in results if isinstance(result, str))
     if skipped:
@@ -105,9 +102,9 @@ def _check_whole(name: str, value: object, low: int, high: int) -> None:
         raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
 
 
-def _simulate_one(folder: Path, seed: int, task: Task) -> Entry | str:
+def _simulate_one(folder_and_seed: tuple[Path, int], order: Order) -> Entry | str:
     """Write one object's file and give its entry for the tables, or its name if it is unseen."""
-    number, target = task
+    (folder, seed), (number, target) = folder_and_seed, order
     rng = np.random.default_rng([number, seed])
     target = with_thermal_drift(target or draw_target(number, rng), rng)
     try:
@@ -119,27 +116,18 @@ def _simulate_one(folder: Path, seed: int, task: Task) -> Entry | str:
     return entry_of(campaign, *starting_orbit(campaign, observations))
 
 
-@contextlib.contextmanager
-def _mapper(workers: int) -> Iterator[Callable[..., Iterator[Entry | str]]]:
+def _simulate_all(
+    folder_and_seed: tuple[Path, int], orders: Sequence[Order], workers: int
+) -> Generator[Entry | str, None, None]:
     if workers <= 1:
-        yield map
+        yield from (_simulate_one(folder_and_seed, order) for order in orders)
         return
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
-    try:
-        yield functools.partial(pool.map, chunksize=_BATCH)
-    except BrokenExecutor as error:
-        raise ChildProcessError("a worker process died; the simulation is incomplete") from error
-    finally:
-        pool.shutdown(cancel_futures=True)
+    pool: WorkerPool[Order, Entry | str] = WorkerPool(f"{__name__}.{_simulate_one.__name__}")
+    batches = (orders[first : first + _BATCH] for first in range(0, len(orders), _BATCH))
+    with pool.threads(workers) as threads:
+        for done in threads.map(lambda batch: pool.run(folder_and_seed, batch, _give_up), batches):
+            yield from done
 
 
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends if the parent is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+def _give_up(order: Order, cause: str) -> NoReturn:
+    raise ChildProcessError(f"{cause} at object {order[0]}; the simulation is incomplete")

@@ -20,7 +20,7 @@ from .executors import Backend
 from .lookups import Lookups
 from .recorder import Earlier, Recorder, physical_text
 from .sources import contents_of
-from .task import Aliases, Job, Outcome, Task, digest_of, passing_failure
+from .task import Aliases, Job, Outcome, Task, TaskAnswer, digest_of, passing_failure
 
 if TYPE_CHECKING:
     from .downloads import Downloader
@@ -108,13 +108,13 @@ class Dispatcher:
         try:
             task = future.result()
         except InputError as error:
-            self._store(task, passing_failure(task, str(error), self.job))
+            self._fail(task, str(error))
         except ServiceError as error:
             self._outage, self._n_outages = error, self._n_outages + 1
             offline = self.downloader and self.downloader.offline
             if self._n_outages >= OUTAGES_BEFORE_STOP and not offline:
                 raise ServiceError(f"{error}. {RESUME}") from error
-            self._store(task, passing_failure(task, str(error), self.job))
+            self._fail(task, str(error))
         else:
             self._n_outages = 0
             if task.contents is None and task.stamp in stamped:
@@ -145,7 +145,7 @@ class Dispatcher:
                 try:
                     task = dataclasses.replace(task, contents=contents_of(task))
                 except InputError as error:
-                    self._store(task, passing_failure(task, str(error), self.job))
+                    self._fail(task, str(error))
                     break
             size += sum(len(content) for _, content in task.contents or ())
             batch.append(task)
@@ -161,10 +161,10 @@ class Dispatcher:
         self._n_batches += 1
         self._watch(future, partial(self._fitted, batch))
 
-    def _fitted(self, batch: list[Task], future: Future[list[Outcome | Aliases]]) -> None:
+    def _fitted(self, batch: list[Task], future: Future[list[TaskAnswer]]) -> None:
         self._n_batches -= 1
         try:
-            replies = future.result()
+            answers = future.result()
         except (YarkocppError, ChildProcessError):
             raise
         except BrokenExecutor as error:
@@ -172,17 +172,17 @@ class Dispatcher:
         except Exception as error:
             self._isolate(batch, f"the worker was lost ({type(error).__name__}: {error})")
             return
-        for task, reply in zip(batch, replies, strict=True):
-            if isinstance(reply, Aliases):
-                self._ready.appendleft(self.lookups.completed(task, reply.names))
+        for task, answer in zip(batch, answers, strict=True):
+            if isinstance(answer, Aliases):
+                self._ready.appendleft(self.lookups.completed(task, answer.names))
             else:
-                self._store(task, reply)
+                self._store(task, answer)
 
     def _isolate(self, batch: list[Task], reason: str) -> None:
         """The executor lost a batch: send its objects again one by one, to find the culprit."""
         for task in batch:
             if task.was_lost:
-                self._store(task, passing_failure(task, reason, self.job))
+                self._fail(task, reason)
             else:
                 self._submit([dataclasses.replace(task, was_lost=True)])
 
@@ -190,6 +190,9 @@ class Dispatcher:
         self.recorder.reuse(task, earlier)
         self.n_reused += earlier.name is not None
         self._note_progress(1)
+
+    def _fail(self, task: Task, reason: str) -> None:
+        self._store(task, passing_failure(task, reason, self.job.settings))
 
     def _store(self, task: Task, outcome: Outcome) -> None:
         self.recorder.add(task, outcome)

@@ -1,41 +1,40 @@
-"""Where batches of tasks run: on this machine, on a Dask cluster, or in the caller's executor."""
+"""Where batches of tasks run: on this machine, on a Dask cluster, or in the caller's executor.
+
+Whichever it is, its threads or processes only hand the tasks to a pool of our own workers.
+"""
 
 import contextlib
 import logging
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from ..errors import InputError, ServiceError
+from ..pool import WorkerPool, available_cores
 from . import RESUME
-from .task import Job, Task
-from .workers import Reply, Workers, run_as_guest
+from .task import Job, Task, TaskAnswer, passing_failure
 
 logger = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10
 RECOUNT_SECONDS = 2.0
+IDLE_SECONDS = 5.0
+_WORK = f"{__package__}.detect_object.detect_object"
 
 
 @dataclass(frozen=True)
 class Backend:
-    submit: Callable[[Job, Sequence[Task]], Future[list[Reply]]]
+    submit: Callable[[Job, Sequence[Task]], Future[list[TaskAnswer]]]
     slots: Callable[[], int]
     """How many batches can run at once."""
     shares_disk: bool = False
     warm_up: Callable[[int], None] = lambda count: None
     """Says that so many objects are coming."""
-
-
-def available_cores() -> int:
-    """The cores that this process may use, which under SLURM are not all of the machine's."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def open_backend(
@@ -56,17 +55,33 @@ def open_backend(
 
 @contextlib.contextmanager
 def _local(count: int) -> Iterator[Backend]:
-    workers, threads = Workers(), ThreadPoolExecutor(count, "yarkocpp-survey")
-    try:
+    pool: WorkerPool[Task, TaskAnswer] = WorkerPool(_WORK)
+    with pool.threads(count) as threads:
         yield Backend(
-            lambda job, tasks: threads.submit(workers.run, job, tasks),
+            lambda job, tasks: threads.submit(_run, pool, job, tasks),
             lambda: count,
             shares_disk=True,
-            warm_up=lambda objects: workers.start(min(objects, count)),
+            warm_up=lambda objects: pool.start(min(objects, count)),
         )
+
+
+def _run(pool: WorkerPool[Task, TaskAnswer], job: Job, tasks: Sequence[Task]) -> list[TaskAnswer]:
+    return pool.run(job, tasks, partial(passing_failure, settings=job.settings), job.timeout)
+
+
+# By process, since a fork must not share its parent's.
+_guest_pools: dict[int, WorkerPool[Task, TaskAnswer]] = {}
+
+
+def run_as_guest(job: Job, tasks: Sequence[Task]) -> list[TaskAnswer]:
+    """Run a batch in an executor that is not ours, where nobody says when the survey ends."""
+    pool = _guest_pools.setdefault(os.getpid(), WorkerPool(_WORK))
+    try:
+        return _run(pool, job, tasks)
     finally:
-        workers.close()
-        threads.shutdown(cancel_futures=True)
+        timer = threading.Timer(IDLE_SECONDS, pool.close_idle, [IDLE_SECONDS / 2])
+        timer.daemon = True
+        timer.start()
 
 
 @contextlib.contextmanager
@@ -84,7 +99,7 @@ def _dask(address: str, workers: int | None) -> Iterator[Backend]:
     with client:
         executor = client.get_executor(pure=False)
 
-        def submit(job: Job, tasks: Sequence[Task]) -> Future[list[Reply]]:
+        def submit(job: Job, tasks: Sequence[Task]) -> Future[list[TaskAnswer]]:
             # Inside a partial, the tasks are one object that Dask does not search for futures.
             with _while_connected(address):
                 return executor.submit(_call, partial(run_as_guest, job, tasks))
@@ -101,7 +116,7 @@ def _while_connected(address: str) -> Iterator[None]:
         raise ServiceError(f"lost the Dask scheduler at {address}. {RESUME}") from error
 
 
-def _call(function: Callable[[], list[Reply]]) -> list[Reply]:
+def _call(function: Callable[[], list[TaskAnswer]]) -> list[TaskAnswer]:
     return function()
 
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .schema import LOCK_NAME, STORE_NAME, connect, explained
+from .integrity import check, explained, seal, unseal
+from .schema import DAMAGED_NAME, LOCK_NAME, STORE_NAME, connect, create_tables
 from .task import Outcome, Task
 
 logger = logging.getLogger(__name__)
@@ -64,12 +65,18 @@ class Recorder:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot be made a folder: {error.strerror}", str(folder)) from error
-        with explained(path), _locked(folder), contextlib.closing(connect(path, True)) as database:
-            try:
-                yield cls(database)
-            finally:
-                with contextlib.suppress(sqlite3.Error):  # keep what an interrupted run has fitted
-                    database.commit()
+        with explained(path), _locked(folder):
+            if not path.exists():
+                _create(path)
+            with contextlib.closing(connect(path)) as database:
+                check(database, path)
+                unseal(path)
+                try:
+                    yield cls(database)
+                finally:
+                    with contextlib.suppress(sqlite3.Error):  # keep what a stopped run has fitted
+                        database.commit()
+            seal(path)
 
     def is_empty(self) -> bool:
         return self._one("SELECT id FROM results LIMIT 1") is None
@@ -77,6 +84,11 @@ class Recorder:
     def has_used(self, tables: dict[str, Any]) -> bool:
         """Whether a run has already read these very tables."""
         return self._one("SELECT id FROM runs WHERE tables = ?", json.dumps(tables)) is not None
+
+    def last_context(self) -> dict[str, Any] | None:
+        """The settings and installation of the latest run."""
+        query = "SELECT json FROM runs JOIN contexts ON contexts.id = context ORDER BY runs.id DESC"
+        return json.loads(self._one(query) or "null")
 
     def begin(self, source: str, context: dict[str, Any], tables: dict[str, Any]) -> None:
         execute, text = self._database.execute, json.dumps(context)
@@ -141,6 +153,23 @@ class Recorder:
             return (cursor.fetchone() or [None])[0]
 
 
+def _create(path: Path) -> None:
+    """A store appears whole, so that an empty file is always a damaged one. It starts with what is
+    sound in a damaged store that was put aside for the purpose."""
+    partial, damaged = path.with_name(f"{STORE_NAME}.new"), path.with_name(DAMAGED_NAME)
+    for left_over in (partial, Path(f"{partial}-journal"), Path(f"{path}-journal")):
+        left_over.unlink(missing_ok=True)
+    with contextlib.closing(sqlite3.connect(partial)) as database:
+        create_tables(database)
+        if damaged.is_file():
+            from .salvage import salvage
+
+            salvage(damaged, database)
+    partial.replace(path)
+    if damaged.is_file():  # or a store that is deleted on purpose would come back
+        damaged.rename(f"{damaged}-{_now().replace(':', '')}")
+
+
 def physical_text(physical: Any) -> str:
     return "" if physical is None else json.dumps(physical.to_dict(), separators=(",", ":"))
 
@@ -156,7 +185,9 @@ def _locked(folder: Path) -> Iterator[None]:
     with contextlib.closing(sqlite3.connect(folder / LOCK_NAME, timeout=0)) as lock:
         try:
             lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
+        except sqlite3.DatabaseError as error:
+            if not isinstance(error, sqlite3.OperationalError):
+                raise InputError("is damaged: delete it", str(folder / LOCK_NAME)) from error
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                 raise
             cause = "another survey is already running in this folder; wait for it, or stop it"

@@ -1,6 +1,8 @@
 """`run_survey`: the detection procedure on many objects."""
 
+import dataclasses
 import datetime
+import logging
 import os
 import time
 from collections.abc import Callable, Iterable
@@ -9,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..provenance import differences, differing_keys, installation
 from ..settings import Settings, checked_day, with_overrides
 from . import DEFAULT_TIMEOUT
 from .dispatch import Dispatcher
@@ -18,11 +21,13 @@ from .recorder import Recorder
 from .sources import Folder, named_tasks, printable, read_list
 from .store import Store
 from .summary import SurveySummary, summarise
-from .task import Job, Task, installed_versions
+from .task import Job, Task
 
 if TYPE_CHECKING:
     from ..services.http import Client
     from .downloads import AllNeas, Downloader
+
+logger = logging.getLogger(__name__)
 
 
 def run_survey(
@@ -79,6 +84,11 @@ def run_survey(
         downloader = None
         if ssodnet or not folder:
             downloader = _downloader(_client(offline, refresh), origin, total, not folder)
+        if not backend.shares_disk:
+            files = context["files"].items()
+            digests = {getattr(job.settings, name): file["sha256"] for name, file in files}
+            job = dataclasses.replace(job, file_digests=digests)
+        _tell_what_changed(recorder.last_context(), context)
         recorder.begin(label, context, lookups.provenance)
         tick = (lambda done: progress(done, total)) if progress else (lambda done: None)
         dispatcher = Dispatcher(job, backend, recorder, lookups, downloader, tick)
@@ -100,7 +110,7 @@ def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
 
         solar_system(settings.ephemeris)  # a bad file must stop the survey, not fail each object
     day = None if until is None else checked_day("until", until).isoformat()
-    return Job(settings, day, bool(strict), timeout, installed_versions())
+    return Job(settings, day, bool(strict), timeout, installation(), {})
 
 
 def _context(job: Job) -> dict[str, Any]:
@@ -108,11 +118,25 @@ def _context(job: Job) -> dict[str, Any]:
     large_files = {name: getattr(job.settings, name) for name in ("ephemeris", "granvik_grid")}
     return {
         "settings": job.settings.to_dict(),
-        **job.versions,
+        **job.installation,
         "until": job.until,
         "strict": job.strict,
         "files": {name: file_identity(path) for name, path in large_files.items() if path},
     }
+
+
+def _tell_what_changed(before: dict[str, Any] | None, now: dict[str, Any]) -> None:
+    if before is None:
+        return
+    options = [
+        {**it["settings"], "until": it["until"], "strict": it["strict"]} for it in (before, now)
+    ]
+    names = differing_keys(*options) + differing_keys(before.get("files", {}), now["files"])
+    if changed := differences(before, now) + [f"the setting {it}" for it in dict.fromkeys(names)]:
+        logger.warning(
+            "the last run's results are not reused but refitted, after a change in %s",
+            ", ".join(changed),
+        )
 
 
 def _objects(

@@ -1,20 +1,22 @@
 """The format of a survey's store. Any change to it needs a new FORMAT_VERSION."""
 
-import contextlib
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 
 STORE_NAME = "survey.sqlite"
+DAMAGED_NAME = f"{STORE_NAME}.damaged"
 LOCK_NAME = "survey.lock"
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"YARK")
+PAGE_BYTES = 16384
 BUSY_SECONDS = 60
+FIGURES = ("name", "verdict", "a2", "a2_sigma", "simulated", "n_left_out")
+"""The keys of a record that are columns of `results` too."""
 
 # A result is written once, and belongs to every run in which its object was unchanged.
 SCHEMA = """
@@ -60,18 +62,23 @@ CREATE TABLE members (
 """
 
 
-def connect(path: Path, create: bool = False) -> sqlite3.Connection:
+def create_tables(database: sqlite3.Connection) -> None:
+    database.executescript(
+        f"PRAGMA page_size = {PAGE_BYTES}; BEGIN; PRAGMA application_id = {APPLICATION_ID};"
+        f"PRAGMA user_version = {FORMAT_VERSION}; {SCHEMA} COMMIT;"
+    )
+
+
+def connect(path: Path) -> sqlite3.Connection:
     """Open a store of our format. Readers too open it for writing where they may, because the
     first to come after a killed survey has to roll its journal back."""
-    address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+    address = f"{path.resolve().as_uri()}?mode=rw"
     database = sqlite3.connect(address, uri=True, timeout=BUSY_SECONDS)
     try:
-        if create and not database.execute("PRAGMA page_count").fetchone()[0]:
-            database.executescript(
-                f"PRAGMA page_size = 16384; BEGIN; PRAGMA application_id = {APPLICATION_ID};"
-                f"PRAGMA user_version = {FORMAT_VERSION}; {SCHEMA} COMMIT;"
-            )
         _check_format(database, path)
+    except UnicodeDecodeError as error:  # SQLite's message quotes the damaged bytes
+        database.close()
+        raise sqlite3.DatabaseError("its first page is overwritten") from error
     except BaseException:
         database.close()
         raise
@@ -80,9 +87,9 @@ def connect(path: Path, create: bool = False) -> sqlite3.Connection:
 
 def _check_format(database: sqlite3.Connection, path: Path) -> None:
     if not database.execute("PRAGMA page_count").fetchone()[0]:
-        raise InputError("holds no run yet", str(path))
+        raise sqlite3.DatabaseError("it is empty")
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-        raise InputError("is not the store of a yarkocpp survey", str(path))
+        raise sqlite3.DatabaseError("its header is not ours")
     version = database.execute("PRAGMA user_version").fetchone()[0]
     if version != FORMAT_VERSION:
         raise InputError(
@@ -90,22 +97,6 @@ def _check_format(database: sqlite3.Connection, path: Path) -> None:
             "upgrade yarkocpp",
             str(path),
         )
-
-
-@contextlib.contextmanager
-def explained(path: Path) -> Iterator[None]:
-    """Turn SQLite's errors into ones that name the file and say what to do."""
-    try:
-        yield
-    except sqlite3.OperationalError as error:
-        raise OSError(
-            f"{path}: {error}. What was stored is safe: free some space or mend the cause, "
-            "then run the same command again"
-        ) from error
-    except (sqlite3.DatabaseError, zlib.error) as error:
-        raise InputError(
-            f"is damaged, or not the store of a yarkocpp survey ({error})", str(path)
-        ) from error
 
 
 def pack(value: dict[str, Any]) -> bytes:

@@ -14,7 +14,8 @@ from typing import Any
 from ..errors import InputError
 from .changes import ChangesRecord, compare_runs, name_order, no_changes
 from .funnel import StageRecord, funnel
-from .schema import STORE_NAME, connect, explained, unpack, unpack_record
+from .integrity import check, explained
+from .schema import STORE_NAME, connect, unpack, unpack_record
 
 logger = logging.getLogger(__name__)
 
@@ -49,6 +50,7 @@ class Store:
             raise InputError(cause, os.fspath(folder))
         with explained(path), contextlib.closing(connect(path)) as database:
             database.execute("PRAGMA query_only = ON")
+            check(database, path)
             yield cls(database, path, run)
 
     def runs(self) -> list[dict[str, Any]]:

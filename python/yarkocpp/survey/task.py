@@ -5,17 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._version import __version__
 from ..detection.record import failed_record
-from ..provenance import data_versions
 from ..settings import Settings
-from .schema import pack, pack_record
+from .schema import FIGURES, pack, pack_record
 
 if TYPE_CHECKING:
     from ..orbit.state import Orbit
     from ..physical.body import Physical
-
-_FIGURES = ("name", "verdict", "a2", "a2_sigma", "simulated", "n_left_out")
 
 Contents = tuple[tuple[str, bytes], ...]
 """The label and the bytes of each file or reply."""
@@ -29,11 +25,10 @@ class Job:
     until: str | None
     strict: bool
     timeout: float
-    versions: dict[str, Any]
-
-
-def installed_versions() -> dict[str, Any]:
-    return {"version": __version__, "data": data_versions()}
+    installation: dict[str, Any]
+    """The survey's own, which each worker's must equal."""
+    file_digests: dict[str, str]
+    """By path, the SHA-256 of each file that a worker elsewhere reads from a disk of its own."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +58,7 @@ class Task:
 
 
 class Aliases(NamedTuple):
-    """The reply to `wants_aliases`: look these up, and send the task again."""
+    """The answer to `wants_aliases`: look these up, and send the task again."""
 
     names: tuple[str, ...]
 
@@ -85,14 +80,17 @@ class Outcome(NamedTuple):
     evidence: bytes | None = None
 
     def holding(self, record: dict[str, Any], evidence: dict[str, Any] | None = None) -> "Outcome":
-        figures = {key: record[key] for key in _FIGURES}
+        figures = {key: record[key] for key in FIGURES}
         packed = pack(evidence) if evidence else None
         return self._replace(**figures, record=pack_record(record), evidence=packed)
 
 
-def passing_failure(task: Task, reason: str, job: Job) -> Outcome:
+TaskAnswer = Outcome | Aliases
+
+
+def passing_failure(task: Task, reason: str, settings: Settings) -> Outcome:
     """A failure that is not the fault of the inputs, so that the next run tries again."""
-    return Outcome(inputs=None).holding(failed_record(task.key, reason, job.settings))
+    return Outcome(inputs=None).holding(failed_record(task.key, reason, settings))
 
 
 def digest_of(contents: Iterable[tuple[str, bytes]], published: "Physical | None") -> bytes:

@@ -1,11 +1,9 @@
-"""The inside of a worker: from an object's bytes to its result, compressed and ready to store."""
+"""What a survey's worker does: from one object's bytes to its result, ready to store."""
 
+import functools
 import hashlib
 import json
 import os
-import threading
-import time
-from multiprocessing.connection import Connection
 
 from ..detection.procedure import detect
 from ..detection.record import failed_record
@@ -14,73 +12,54 @@ from ..observations.observers import place
 from ..observations.read import NoObservationsError, holds_observations, parse_observations
 from ..observations.stations import known_stations
 from ..observations.table import Observations
+from ..provenance import differences, file_digest, installation
 from ..settings import RuleFile, Settings
 from ..text.names import canonical_name
 from .sources import contents_of
-from .task import (
-    Aliases,
-    Contents,
-    Job,
-    Outcome,
-    Task,
-    digest_of,
-    installed_versions,
-    passing_failure,
-)
+from .task import Aliases, Contents, Job, Outcome, Task, TaskAnswer, digest_of, passing_failure
 
 # A file with one of these endings is meant to be astrometry: if it is not, it is damaged.
 ASTROMETRY_ENDINGS = (".obs", ".obs80", ".mpc", ".rwo", ".psv", ".ades")
-PARENT_POLL_SECONDS = 0.2
+
+_INSTALLATION = installation()  # as it was when this process loaded it
 
 
-def serve(handle: int, tally: int, parent: int) -> None:
-    """Answer the batches that come over a connection, until it closes or `parent` dies."""
-    threading.Thread(target=_exit_with, args=[parent], daemon=True).start()
-    connection, versions = Connection(handle), installed_versions()
+def detect_object(job: Job, task: Task) -> TaskAnswer:
+    """Raises only for a fault in the settings or the worker, which would spoil every object."""
+    _check_worker(job)
     try:
-        connection.send(None)
-        while True:
-            job, tasks = connection.recv()
-            try:
-                _check_versions(versions, job)
-                replies = []
-                for task in tasks:
-                    replies.append(examine(task, job))
-                    os.write(tally, b".")
-                connection.send(replies)
-            except InputError as error:
-                connection.send(error)
-    except (EOFError, ConnectionError):
-        return
-
-
-def _exit_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(PARENT_POLL_SECONDS)
-    os._exit(1)
-
-
-def _check_versions(versions: dict, job: Job) -> None:
-    if versions != job.versions:
-        raise InputError(
-            f"a worker on {os.uname().nodename} has {versions}, but the survey has {job.versions}; "
-            "install the same versions everywhere"
-        )
-
-
-def examine(task: Task, job: Job) -> Outcome | Aliases:
-    """Raises only for a fault in the settings, which would spoil every object."""
-    try:
-        return _examine(task, contents_of(task), job)
+        return _answer(task, contents_of(task), job)
     except InputError as error:
         if _is_about_settings(error, job.settings):
             raise
-        return passing_failure(task, str(error), job)
+        return passing_failure(task, str(error), job.settings)
     except Exception as error:  # one object must not end a survey, even through a bug of ours
-        return passing_failure(task, f"internal error: {type(error).__name__}: {error}", job)
+        cause = f"internal error: {type(error).__name__}: {error}"
+        return passing_failure(task, cause, job.settings)
 
 
-def _examine(task: Task, contents: Contents, job: Job) -> Outcome | Aliases:
+def _check_worker(job: Job) -> None:
+    unlike = (
+        [] if job.installation == _INSTALLATION else differences(job.installation, _INSTALLATION)
+    )
+    unlike += [path for path, digest in job.file_digests.items() if _digest(path, digest) != digest]
+    if unlike:
+        raise InputError(
+            f"a worker on {os.uname().nodename} differs from the survey in {', '.join(unlike)}; "
+            "install the same build and data everywhere, and start the survey and its workers again"
+        )
+
+
+@functools.cache
+def _digest(path: str, expected: str) -> str | None:
+    """`expected` is in the cache's key, so that the file is read again for a later survey."""
+    try:
+        return file_digest(path)
+    except OSError:
+        return None
+
+
+def _answer(task: Task, contents: Contents, job: Job) -> TaskAnswer:
     outcome = Outcome(digest_of(contents, task.published))
     try:
         observations, skipped = _read(task, contents, job)
