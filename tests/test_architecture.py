@@ -23,7 +23,7 @@ LAYERS = (
     ("fitting",),
     ("detection",),
     ("forecasting", "simulation", "services"),
-    ("inputs", "survey"),
+    ("inputs", "saved_inputs", "survey"),
     ("report",),
     ("analysis",),
     ("cli",),

@@ -7,7 +7,8 @@ import yarkocpp as yk
 from support import mock_asteroids
 from support.mock_asteroids import ELEMENTS, made_up, mpc_reply
 from support.mock_services import FAULTS, HTML, changed, status
-from yarkocpp.services import jpl
+from yarkocpp.services import http, jpl
+from yarkocpp.services.cache import ReplyCache
 from yarkocpp.services.download import download
 from yarkocpp.services.http import Client
 
@@ -72,6 +73,79 @@ def test_a_reply_about_another_asteroid_is_neither_used_nor_cached(services, exe
     assert len(yk.fetch("54321").observations) == 6
 
 
+def without_provids(asteroid, but=None):
+    rows = json.loads(asteroid.optical)[0]["ADES_DF"]
+    asteroid.optical = mpc_reply(
+        [{**row, "provid": None} for row in rows[1:]] + [{**rows[0], "provid": but}]
+    )
+
+
+@pytest.mark.parametrize("known_to", ["jpl", "mpc", "ssodnet"])
+def test_radar_is_sought_under_every_designation(services, exemplar, known_to):
+    exemplar.radar_label = "1990 XY" if known_to == "mpc" else "2001 AB12"
+    without_provids(exemplar, but="1990 XY" if known_to == "mpc" else None)
+    if known_to == "ssodnet":
+        exemplar.sbdb = None
+    for offline in (False, True):
+        observations = yk.fetch("54321", offline=offline).observations
+        assert (observations.name, len(observations.radar), observations.notes) == ("54321", 1, ())
+        assert not observations.unlinked
+
+
+def test_the_radar_table_is_searched_under_every_designation(exemplar):
+    exemplar.radar_label = "1990 XY"
+    without_provids(exemplar, but="1990 XY")
+    client = Client()
+    found = download("54321", client, radar_table=jpl.radar_table(client))
+    assert len(found.contents) == 2 and found.contents == download("54321", client).contents
+
+
+def test_no_radar_under_the_number_does_not_end_the_search(services, exemplar):
+    exemplar.radar_label = "2001 AB12"
+    services.fail("radar", status(200, b'{"count": "0"}'))
+    assert len(yk.fetch("54321").observations.radar) == 1
+
+
+@pytest.mark.parametrize("code", [200, 400])
+def test_a_400_for_every_designation_is_told_and_not_cached(
+    services, exemplar, cli, tmp_path, code
+):
+    services.down("radar", fault=status(code, b'{"code": "400", "message": "invalid"}'))
+    for command in (["detect", "54321"], ["fit", "54321"], ["fetch", "54321", "--out", tmp_path]):
+        assert (
+            cli(*command)[2].count("JPL knows no designation of it (tried 54321, 2001 AB12)") == 1
+        )
+    assert "may be missing" in yk.fetch("54321").observations.notes[0]
+    services.down("radar", fault=None)
+    assert len(yk.fetch("54321").observations.radar) == 1
+
+
+def test_no_radar_is_cached_when_jpl_says_so(services):
+    services.add(made_up(radar=False))
+    yk.fetch("54321")
+    services.requests.clear()
+    assert yk.fetch("54321").observations.notes == ()
+    assert not services.requests
+
+
+def test_no_radar_as_an_earlier_release_cached_it_is_not_trusted(services, exemplar):
+    yk.fetch("54321")
+    ReplyCache().write(f"{services.url}/sb_radar.api?des=54321", b"")
+    assert "may be missing" in yk.fetch("54321", offline=True).observations.notes[0]
+    assert len(yk.fetch("54321").observations.radar) == 1
+
+
+def test_the_user_is_told_once_that_jpl_asks_for_a_contact(exemplar, monkeypatch, caplog):
+    yk.fetch("54321")
+    monkeypatch.delenv("YARKOCPP_CONTACT")
+    yk.fetch("54321")
+    assert not caplog.text  # JPL was asked with a contact, and then not at all
+    for _ in range(2):
+        monkeypatch.setattr(http, "_told", set())  # as in a new process
+        yk.fetch("54321", refresh=True)
+    assert caplog.text.count("YARKOCPP_CONTACT") == 1
+
+
 def test_an_object_that_jpl_does_not_know_yet_is_still_fetched(services):
     services.add(made_up("", "", "2020 AA1", radar=False)).sbdb = None
     services.down("radar", fault=status(400, b'{"code": "400", "message": "bad designation"}'))
@@ -80,7 +154,16 @@ def test_an_object_that_jpl_does_not_know_yet_is_still_fetched(services):
 
 
 @pytest.mark.parametrize("endpoint", ["optical", "radar"])
-@pytest.mark.parametrize("fault", [*FAULTS.values(), status(400, b"<p>no</p>"), status(200, b"{}")])
+@pytest.mark.parametrize(
+    "fault",
+    [
+        *FAULTS.values(),
+        status(400, b"<p>no</p>"),
+        status(404),
+        status(200, b"{}"),
+        status(200, b'{"code": "503", "count": "0"}'),
+    ],
+)
 def test_an_outage_of_observations_or_radar_is_not_no_data(services, exemplar, endpoint, fault):
     services.down(endpoint, fault=fault)
     with pytest.raises(yk.ServiceError):

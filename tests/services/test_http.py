@@ -149,7 +149,7 @@ def test_jpl_gets_one_request_at_a_time_from_all_threads_and_clients(services):
 
 
 def test_the_mpc_gets_at_most_five_requests_a_second(services):
-    pacing._gates.clear()
+    pacing._limits.clear()
     start = time.monotonic()
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(lambda page: get(service=MPC, query={"page": str(page)}), range(6)))

@@ -9,7 +9,7 @@ from support.mock_services import FAULTS, status
 from yarkocpp import ServiceError
 from yarkocpp.services.http import Client
 from yarkocpp.services.jpl import a2_catalogue
-from yarkocpp.services.lists import all_neas
+from yarkocpp.services.mpc import all_neas
 
 
 def test_the_list_gives_names_orbits_and_fingerprints_that_follow_the_observations(services):

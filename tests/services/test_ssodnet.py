@@ -14,10 +14,11 @@ from support.mock_asteroids import card, made_up, quantity
 from support.mock_services import FAULTS, STALL, status
 from yarkocpp import Physical, ServiceError
 from yarkocpp.services import ssodnet
-from yarkocpp.services.bulk import bulk_table
-from yarkocpp.services.cards import read_card
+from yarkocpp.services.cache import ReplyCache
 from yarkocpp.services.http import Client
 from yarkocpp.services.ssodnet import physical_of
+from yarkocpp.services.ssodnet_bulk import bulk_table
+from yarkocpp.services.ssodnet_cards import read_card
 
 
 def test_the_sample_cards_are_read(shared):
@@ -35,6 +36,58 @@ def test_the_first_spin_with_a_period_counts_and_errors_may_be_absent():
     assert read_card(card("1", "A", "", spins=spins)) == (None, None, 3.0, None, None)
     measured = read_card(card("1", "A", "", spins="", diameter=quantity(2.0, 0.1, 0.3)))
     assert measured == pytest.approx((2000, 200, None, None, None))
+
+
+ODD_FIELDS = [
+    (("parameters", "physical", "spins", 0, "period_flag"), 3),
+    (("parameters", "physical", "spins", 0, "period", "value"), "6.5"),
+    (("parameters", "physical", "spins"), {"period": 6.5}),
+    (("parameters", "physical", "diameter", "method"), 7),
+    (("parameters", "physical", "diameter", "error"), None),
+    (("parameters", "physical", "diameter", "error", "min"), "n/a"),
+    (("parameters", "physical", "taxonomy", "class"), ["S", "Q"]),
+    (("parameters", "physical", "taxonomy"), [{"complex": {"value": "S"}}]),
+    (("ssocard", "version"), 1.2),
+    (("aliases",), 5),
+    (("number",), 54321.0),
+    (("name",), None),
+]
+
+
+@pytest.mark.parametrize(("path", "value"), ODD_FIELDS, ids=str)
+def test_one_odd_field_does_not_lose_a_card(services, capfd, path, value):
+    block = services.add(made_up()).card
+    for key in path[:-1]:
+        block = block[key]
+    block[path[-1]] = value
+    body = physical_of("54321", (), Client())
+    assert (body.diameter_m, body.period_h, body.taxonomy, body.notes) == (300, 6.5, "S", ())
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_value_that_is_no_number_is_told_also_from_the_cache(services):
+    services.add(made_up()).card["parameters"]["physical"]["diameter"]["value"] = "large"
+    for client in (Client(), Client(offline=True)):
+        body = physical_of("54321", (), client)
+        assert (body.diameter, body.period_h) == (None, 6.5) and "'large'" in body.notes[0]
+
+
+def test_the_cards_id_comes_from_the_resolver(services):
+    services.add(made_up("4450", "Pan", "1987 SY")).ssodnet_id = "Pan_(Asteroid)"
+    services.down("quaero")
+    assert "cannot get the names of 4450" in physical_of("4450", ["Pan"], Client()).notes[0]
+    services.down("quaero", fault=None)
+    assert physical_of("4450", ["Pan"], Client()).diameter_m == 300
+    assert physical_of("1987 SY", (), Client(offline=True)).diameter_m == 300
+
+
+def test_a_card_as_an_earlier_release_cached_it_serves_only_offline(services):
+    services.add(made_up())
+    kept = json.dumps({"labels": ["54321"], "measured": [None, None, 6.5, None, None]})
+    key = f"{services.url}/webservices/ssodnet/api/ssocard.php?q=54321"
+    ReplyCache().write(key, kept.encode())
+    assert physical_of("54321", (), Client(offline=True)).period_h == 6.5
+    assert physical_of("54321", (), Client()).diameter_m == 300
 
 
 def test_an_impossible_value_costs_only_its_field(services):
@@ -116,7 +169,7 @@ print(sorted({"rocks", "requests"} & set(sys.modules)))
     assert not list(tmp_path.iterdir())
 
 
-def parquet(prefix="", without=()):
+def parquet(prefix="", without=(), odd=None):
     columns = {
         prefix + "number": [433.0, None, 221.0],
         prefix + "name": ["Eros", "2009 BD", "Eos"],
@@ -128,7 +181,9 @@ def parquet(prefix="", without=()):
         "spins.period.value": [[None, 5.27, 6.0], None, [10.4]],
     }
     file = io.BytesIO()
-    pyarrow.parquet.write_table(pyarrow.table(columns).drop_columns(list(without)), file)
+    pyarrow.parquet.write_table(
+        pyarrow.table(columns | (odd or {})).drop_columns(list(without)), file
+    )
     return file.getvalue()
 
 
@@ -149,3 +204,21 @@ def test_a_bad_bulk_table_is_an_outage(services, fault):
     services.down(fault=fault)
     with pytest.raises(ServiceError, match="bulk table"):
         bulk_table(Client())
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        {"number": ["433", "none", "221"]},
+        {"diameter.value": ["17.6", "unknown", ""]},
+        {"diameter.error.min": ["?", "", ""]},
+        {"spins.period.value": [5.27, None, 10.4]},
+        {"spins.period.value": [["slow", "5.27"], None, []]},
+        {"spins.period.error.min": [0.1, 0.1, 0.1]},
+    ],
+    ids=str,
+)
+def test_one_odd_column_does_not_lose_the_bulk_table(services, odd):
+    services.fixed["bulk"] = parquet(odd=odd)
+    eros = bulk_table(Client())["433"]
+    assert (eros.diameter_m, eros.period_h, eros.taxonomy) == (pytest.approx(17600), 5.27, "S")

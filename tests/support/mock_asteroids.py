@@ -30,6 +30,10 @@ class Asteroid:
     epoch: float = EPOCH
     elements: tuple = ELEMENTS
     """Those of the list of NEAs."""
+    radar_label: str = ""
+    """What JPL files its radar under, if not its key."""
+    ssodnet_id: str = ""
+    """If not its name."""
 
     @property
     def key(self):
@@ -45,7 +49,7 @@ class Asteroid:
 
     @property
     def card_id(self):
-        return (self.name or self.designation).replace(" ", "_")
+        return self.ssodnet_id or (self.name or self.designation).replace(" ", "_")
 
     def list_record(self):
         rows = json.loads(self.optical)[0]["ADES_DF"]

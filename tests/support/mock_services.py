@@ -191,10 +191,11 @@ class MockServices(ThreadingHTTPServer):
         return 200, {"code": "200", "message": "specified object was not found"}
 
     def _radar(self, seen):
-        chosen = [it for it in self.asteroids if seen.query.get("des", it.key) == it.key]
+        filed = [(it.radar_label or it.key, it) for it in self.asteroids]
+        chosen = [(des, it) for des, it in filed if seen.query.get("des", des) == des]
         if not chosen:
             return 400, {"code": "400", "message": "invalid designation"}
-        rows = [row for it in chosen for row in it.radar]
+        rows = [[des, *row[1:]] for des, it in chosen for row in it.radar]
         table = {"fields": RADAR_FIELDS, "data": rows} if rows else {}
         return 200, {"signature": {"version": "1.1"}, "count": str(len(rows)), **table}
 
@@ -228,8 +229,11 @@ def services(monkeypatch, tmp_path_factory):
         for name, value in server.environment.items():
             monkeypatch.setenv(name, value)
         monkeypatch.setenv("YARKOCPP_CACHE", str(tmp_path_factory.mktemp("replies")))
+        monkeypatch.setenv("YARKOCPP_CONTACT", "tests@example.org")
         monkeypatch.setattr(http, "FIRST_PAUSE", 0.001)
         unpaced = request.Service("unpaced", "", "", parallel=8, interval=0.0)
-        gates = {(it, server.url): pacing.Gate(unpaced) for it in (request.MPC, request.SSODNET)}
-        monkeypatch.setattr(pacing, "_gates", gates)
+        limits = {
+            (it, server.url): pacing.RateLimit(unpaced) for it in (request.MPC, request.SSODNET)
+        }
+        monkeypatch.setattr(pacing, "_limits", limits)
         yield server

@@ -84,3 +84,16 @@ def test_a_list_of_which_nothing_can_be_had_is_an_unreachable_service(tmp_path, 
     status, _, errors = cli("survey", tmp_path / "list", "--out", tmp_path / "run", "--offline")
     assert status == 3
     assert "offline" in errors
+
+
+@pytest.mark.parametrize("listed", [False, True])
+def test_radar_that_may_be_missing_is_in_the_stored_result(neas, services, tmp_path, listed):
+    def warned():
+        names = None if listed else [asteroid.key for asteroid in neas]
+        yk.run_survey(names, tmp_path, all_neas=listed, workers=1)
+        return ["may be missing" in " ".join(one["warnings"]) for one in catalogue(tmp_path)]
+
+    neas[0].radar_label = "1900 AA"
+    assert sum(warned()) == sum(warned()) == 1
+    neas[0].radar_label = ""
+    assert not any(warned())

@@ -25,9 +25,9 @@ def command(names: tuple[str, ...], out: str, **options: Any) -> None:
 
     A NAME is a proper name, a number or a designation. One that fails does not stop the others.
     """
+    from ..saved_inputs import SavedInputs
     from ..services.download import download
     from ..services.names import rejoin_designations
-    from ..services.saved import SavedInputs
 
     if Path(out).is_file():
         raise InputError("--out needs a folder, and this is a file", out)
@@ -44,6 +44,8 @@ def command(names: tuple[str, ...], out: str, **options: Any) -> None:
                 failures[name] = error
                 click.echo(f"error: {error}", err=True)
             else:
+                for note in found.notes:
+                    click.echo(f"warning: {note}", err=True)
                 click.echo(f"{found.name}: {' '.join(map(str, saved.add(found)))}")
     finally:
         saved.write_tables()

@@ -16,7 +16,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Entry:
+class CachedReply:
     content: bytes
     age: float
     """Seconds since it was downloaded."""
@@ -31,14 +31,14 @@ class ReplyCache:
     def __init__(self) -> None:
         self._folder = cache_folder() / "replies"
 
-    def read(self, key: str) -> Entry | None:
+    def read(self, key: str) -> CachedReply | None:
         try:
             line, _, packed = self._path(key).read_bytes().partition(b"\n")
             header = json.loads(line)
             if header["format"] != FORMAT or header["key"] != key:
                 return None
             # A time in the future, after the clock was set back, must not keep an entry fresh.
-            return Entry(zlib.decompress(packed), abs(time.time() - header["time"]))
+            return CachedReply(zlib.decompress(packed), abs(time.time() - header["time"]))
         except (OSError, ValueError, LookupError, TypeError, zlib.error):
             return None
 

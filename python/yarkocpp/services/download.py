@@ -2,12 +2,13 @@
 
 import contextlib
 import logging
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError, ServiceError
 from ..orbit.state import Orbit
 from ..physical.body import Physical
+from ..text.names import is_provisional
 from . import jpl, mpc, neocc, ssodnet
 from .http import Client
 from .names import Identity, asteroid_name
@@ -17,19 +18,19 @@ log = logging.getLogger(__name__)
 
 ORIGINS = ("mpc", "neocc")
 
-Contents = tuple[tuple[str, bytes], ...]
-
 
 @dataclass(frozen=True)
 class Download:
     name: str
     """The number, else the designation."""
-    contents: Contents
+    contents: tuple[tuple[str, bytes], ...]
     """For `parse_observations`. Each label is a safe file name."""
     orbit: Orbit | None
     physical: Physical
     designations: tuple[str, ...] = ()
     """All that it is called, its proper name included."""
+    notes: tuple[str, ...] = ()
+    """For `Observations.notes`: what may be missing from `contents`."""
 
 
 def download(
@@ -37,32 +38,51 @@ def download(
     client: Client,
     origin: str = "mpc",
     *,
-    radar_table: Mapping[str, bytes] | None = None,
+    aliases: Sequence[str] = (),
+    radar_table: jpl.RadarTable | None = None,
     with_orbit: bool = True,
     with_physical: bool = True,
 ) -> Download:
-    """Raises InputError for an unknown name, and ServiceError without the observations or radar."""
-    if origin not in ORIGINS:
-        raise InputError(f"origin must be one of {', '.join(ORIGINS)}, not {origin!r}")
+    """Raises InputError for an unknown name, and ServiceError without the observations or radar.
+
+    `aliases` are other designations under which to seek the radar.
+    """
+    check_origin(origin)
     if (asked := asteroid_name(name)) is None:
         raise InputError(f"{name!r} is not an asteroid's name, number or designation")
     if origin == "neocc":
-        identity, contents, orbit = _from_neocc(asked, client, with_orbit)
+        identity, astrometry, orbit = _from_neocc(asked, client, with_orbit)
+        files, doubt = {"rwo": astrometry}, ""
     else:
-        identity, contents, orbit = _from_mpc(asked, client, with_orbit, radar_table)
-    key, labels = identity.key, identity.labels
-    physical = ssodnet.physical_of(key, labels, client) if with_physical else Physical()
-    return Download(key, contents, orbit, physical, labels)
+        identity, optical, orbit = _from_mpc(asked, client, with_orbit)
+        labels = (*identity.labels, *aliases, asked, *mpc.labels_in(optical))
+        radar, doubt = find_radar((identity.key, *labels), client, radar_table)
+        files = {"mpc.json": optical, "radar.json": radar}
+    key, stem = identity.key, identity.key.replace(" ", "")
+    contents = tuple((f"{stem}.{ending}", data) for ending, data in files.items() if data)
+    physical = ssodnet.physical_of(key, identity.labels, client) if with_physical else Physical()
+    return Download(key, contents, orbit, physical, identity.labels, (doubt,) if doubt else ())
 
 
-def file_stem(name: str) -> str:
-    """For a number or a designation, which hold nothing that a file system minds but blanks."""
-    return name.replace(" ", "")
+def check_origin(origin: str) -> None:
+    if origin not in ORIGINS:
+        raise InputError(f"origin must be one of {', '.join(ORIGINS)}, not {origin!r}")
 
 
-def _from_mpc(
-    name: str, client: Client, with_orbit: bool, radar_table: Mapping[str, bytes] | None
-) -> tuple[Identity, Contents, Orbit | None]:
+def find_radar(labels: Sequence[str], client: Client, table: jpl.RadarTable | None) -> jpl.Radar:
+    """If JPL knows none of `labels`, SsODNet may know of a designation that it does."""
+    radar = jpl.radar_astrometry(labels, client, table)
+    if radar.doubt and not client.offline:
+        try:
+            more = ssodnet.resolve(labels[0], client).labels
+        except (ServiceError, UnknownAsteroid):
+            return radar
+        if more := [label for label in more if is_provisional(label) and label not in labels]:
+            return jpl.radar_astrometry([*labels, *more], client, table)
+    return radar
+
+
+def _from_mpc(name: str, client: Client, with_orbit: bool) -> tuple[Identity, bytes, Orbit | None]:
     identity, orbit, trouble = Identity.of(name), None, None
     if with_orbit or not identity.key or client.offline:  # the cache goes by the number
         try:
@@ -72,15 +92,9 @@ def _from_mpc(
     optical = mpc.optical_astrometry(identity.key or name, client)
     if not identity.number:
         identity = _named_by_reply(identity, optical, client)
-    if radar_table is None:
-        radar = jpl.radar_astrometry(identity.key, client)
-    else:
-        radar = next(filter(None, map(radar_table.get, identity.labels)), None)
     if trouble and with_orbit:
         _warn_of_no_orbit(trouble)
-    stem = file_stem(identity.key)
-    files = ((f"{stem}.mpc.json", optical), (f"{stem}.radar.json", radar))
-    return identity, tuple((label, data) for label, data in files if data), orbit
+    return identity, optical, orbit
 
 
 def _named_by_reply(identity: Identity, optical: bytes, client: Client) -> Identity:
@@ -90,7 +104,7 @@ def _named_by_reply(identity: Identity, optical: bytes, client: Client) -> Ident
     if identity.key:
         return identity
     try:
-        return ssodnet.identify(identity.proper_name, client)
+        return Identity.of(*ssodnet.resolve(identity.proper_name, client).labels)
     except (ServiceError, UnknownAsteroid) as error:
         raise ServiceError(
             f"cannot ask for the radar astrometry of {identity.proper_name}, as no service gives "
@@ -100,7 +114,7 @@ def _named_by_reply(identity: Identity, optical: bytes, client: Client) -> Ident
 
 def _from_neocc(
     name: str, client: Client, with_orbit: bool
-) -> tuple[Identity, Contents, Orbit | None]:
+) -> tuple[Identity, bytes, Orbit | None]:
     identity = Identity.of(name)
     if not identity.key:
         identity = _number_for_neocc(name, client)
@@ -115,7 +129,7 @@ def _from_neocc(
             orbit = neocc.orbit(identity.key, client)
         except ServiceError as error:
             _warn_of_no_orbit(error)
-    return identity, ((f"{file_stem(identity.key)}.rwo", astrometry),), orbit
+    return identity, astrometry, orbit
 
 
 def _number_for_neocc(proper_name: str, client: Client) -> Identity:

@@ -1,16 +1,19 @@
 """The one way to every service: the cache, then bounded attempts within the rate limit."""
 
+import contextlib
 import logging
 import os
 import threading
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, ServiceError
-from .cache import Entry, ReplyCache, age_in_words
-from .pacing import gate_of, retry_after_seconds
-from .request import BadReply, Reply, Request, Service, UnknownAsteroid
+from ..files import cache_folder
+from .cache import CachedReply, ReplyCache, age_in_words
+from .pacing import rate_limit_of, retry_after_seconds
+from .request import JPL, BadReply, Reply, Request, Service, UnknownAsteroid
 
 if TYPE_CHECKING:
     from .transport import Connection
@@ -63,15 +66,20 @@ class Client:
             content = self._download(request, digest)
         except BadReply as fault:
             return self._without_service(request, str(fault))
-        for key in {request.key, *(alias.key for alias in aliases(content))}:
+        self.keep(content, request, *aliases(content))
+        return content
+
+    def keep(self, content: bytes, *requests: Request) -> None:
+        for key in {request.key for request in requests}:
             self._cache.write(key, content)
             self._own.add(key)
-        return content
 
     def cached(self, request: Request) -> bytes | None:
         """The cached content, if it may be used: offline, any age will do."""
         entry = None if self.refresh else self._cache.read(request.key)
-        if entry is None or (entry.age > request.max_age and not self.offline):
+        if entry is None:
+            return None
+        if not self.offline and (entry.age > request.max_age or request.is_doubtful(entry.content)):
             return None
         if request.key not in self._own:
             self._tell(_cached_line(request, entry))
@@ -104,21 +112,21 @@ class Client:
         return content
 
     def _attempts(self, request: Request, digest: Digest) -> bytes:
-        gate, connection = gate_of(request.service), self._connection(request.service)
+        limit, connection = rate_limit_of(request.service), self._connection(request.service)
         left, attempt = request.patience.deadline, 1
         while True:
             pause = FIRST_PAUSE * 2 ** (attempt - 1)
             try:
-                with gate.turn(left):
+                with limit.turn(left):
                     started = time.monotonic()  # the wait behind other threads does not count
                     reply = connection.exchange(request, left)
-                    gate.close_for(_asked_wait(reply, pause))
+                    limit.close_for(_asked_wait(reply, pause))
                 with reply.file:
                     return _digested(reply, digest)
             except BadReply as fault:
                 if not fault.retry or attempt == request.patience.attempts:
                     raise
-                pause = max(pause, asked := gate.closed_for())
+                pause = max(pause, asked := limit.closed_for())
                 left -= time.monotonic() - started + pause
                 if left <= 0:
                     wish = f"; it asks for a wait of {asked:.0f} s" if asked >= 1 else ""
@@ -132,6 +140,8 @@ class Client:
 
         with self._lock:
             if service not in self._connections:
+                if service is JPL and not _contact():
+                    _ask_for_contact()
                 self._connections[service] = Connection(_contact())
             return self._connections[service]
 
@@ -152,7 +162,7 @@ def _digested(reply: Reply, digest: Digest) -> bytes:
         raise BadReply(f"the reply is not as expected ({error})") from error
 
 
-def _cached_line(request: Request, entry: Entry) -> str:
+def _cached_line(request: Request, entry: CachedReply) -> str:
     age = age_in_words(entry.age)
     return f"{request.what} from {request.service.name}, cached {age} ago"
 
@@ -161,3 +171,21 @@ def _contact() -> str:
     """JPL asks for a way to reach whoever sends the requests."""
     words = os.environ.get("YARKOCPP_CONTACT", "").split()
     return " ".join(words).encode("ascii", "ignore").decode()
+
+
+_told: set[Path] = set()  # for a cache that cannot be written
+
+
+def _ask_for_contact() -> None:
+    """Once for each cache, which is once for each user."""
+    marker = cache_folder() / "told-of-contact"
+    if marker in _told or os.path.exists(marker):
+        return
+    _told.add(marker)
+    log.warning(
+        "JPL asks for a contact address with each request: set YARKOCPP_CONTACT to your e-mail "
+        "address. This is said only once"
+    )
+    with contextlib.suppress(OSError):
+        marker.parent.mkdir(parents=True, exist_ok=True)
+        marker.touch()

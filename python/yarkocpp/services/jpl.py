@@ -3,12 +3,13 @@
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..observations.read import check_observations
 from ..orbit.state import Orbit
-from ..text.names import canonical_name, names_in
+from ..text.names import canonical_name, is_number, is_provisional, names_in
 from .http import Client
 from .names import Identity, refuse_another_number
 from .request import JPL, WANTED, BadReply, Patience, Reply, Request, UnknownAsteroid
@@ -68,35 +69,74 @@ def _checked_body(reply: Reply, name: str) -> bytes:
     return content
 
 
-def radar_astrometry(designation: str, client: Client) -> bytes | None:
-    """The radar rows of a number or a designation (not a proper name), or None if it has none."""
-    what = f"the radar astrometry of {designation}"
-    request = Request(JPL, what, "/sb_radar.api", {"des": designation})
-    return client.get(request, lambda reply: _checked_radar(reply, designation)) or None
+class Radar(NamedTuple):
+    """An asteroid's radar astrometry as a file, or why it is not known whether it has any."""
+
+    content: bytes = b""
+    doubt: str = ""
 
 
-def radar_table(client: Client) -> dict[str, bytes]:
-    """By number or designation, what `radar_astrometry` gives, from a single request."""
+RadarTable = Mapping[str, list[list[Any]]]
+"""The rows that are filed under each number or designation."""
+
+
+def radar_astrometry(labels: Sequence[str], client: Client, table: RadarTable | None) -> Radar:
+    """The rows under the first of an asteroid's `labels` that has any, for JPL may still file a
+    numbered asteroid under a designation. The first label is the one that it goes by."""
+    labels = [it for it in dict.fromkeys(labels) if is_number(it) or is_provisional(it)]
+    if table is not None:
+        return _radar_of(labels[0], next(filter(None, map(table.get, labels)), []))
+    unknown, answer = [], None
+    for label in labels:
+        try:
+            answer = client.get(_radar_request(label), partial(_checked_radar, labels[0], label))
+        except UnknownAsteroid:
+            unknown.append(label)
+            continue
+        if not answer:
+            cause = "an earlier release cached it as none, as it also did JPL's errors"
+            return Radar(doubt=f"radar astrometry of {labels[0]} may be missing: {cause}")
+        if json.loads(answer)["data"]:
+            break
+    if answer is None:
+        cause = f"JPL knows no designation of it (tried {', '.join(labels)})"
+        return Radar(doubt=f"radar astrometry of {labels[0]} may be missing: {cause}")
+    # JPL's answer holds for the asteroid under any name, and is all that an offline run will have.
+    client.keep(answer, *map(_radar_request, unknown))
+    return _radar_of(labels[0], json.loads(answer)["data"])
+
+
+def radar_table(client: Client) -> RadarTable:
+    """All of JPL's radar astrometry, from a single request."""
     request = Request(JPL, "the table of radar astrometry", "/sb_radar.api")
-    content = client.get(request, _checked_radar_table)
-    return {name: _radar_file(rows) for name, rows in json.loads(content).items()}
+    return json.loads(client.get(request, _checked_radar_table))
 
 
-def _checked_radar(reply: Reply, designation: str) -> bytes:
+def _radar_request(label: str) -> Request:
+    what, query = f"the radar astrometry of {label}", {"des": label}
+    return Request(JPL, what, "/sb_radar.api", query, is_doubtful=lambda content: not content)
+
+
+def _radar_of(name: str, rows: list[list[Any]]) -> Radar:
+    """Rows under a designation are given the name of the optical ones that they are to join."""
+    named = [[des if is_number(str(des)) else name, *rest] for des, *rest in rows]
+    return Radar(_radar_file(named) if rows else b"")
+
+
+def _checked_radar(name: str, label: str, reply: Reply) -> bytes:
     if reply.status in (200, 400) and str(reply.json_object().get("code")) == "400":
-        return b""  # a designation that the radar table does not know
-    if not (rows := _rows(reply, RADAR_FIELDS)):
-        return b""
-    content = _radar_file(rows)
-    check_observations("JPL's reply", content)
-    refuse_another_number(designation, (canonical_name(str(row[0])) for row in rows))
+        raise UnknownAsteroid(f"JPL's radar table does not know {label}")
+    content = _radar_file(rows := _rows(reply, RADAR_FIELDS))
+    if rows:
+        check_observations("JPL's reply", content)
+        refuse_another_number(name, (canonical_name(str(row[0])) for row in rows))
     return content
 
 
 def _checked_radar_table(reply: Reply) -> bytes:
     by_name = defaultdict(list)
     for row in _rows(reply, RADAR_FIELDS):
-        by_name[canonical_name(row[0])].append(row)
+        by_name[canonical_name(str(row[0]))].append(row)
     if not by_name:
         raise BadReply("the table is empty")
     return json.dumps(by_name).encode()
@@ -139,6 +179,8 @@ def _rows(reply: Reply, fields: Sequence[str]) -> list[list[Any]]:
     """The columns `fields` of a table that holds as many rows as it says."""
     table = reply.json()
     _check_version(table)
+    if str(table.get("code", 200)) != "200" or "error" in table:
+        raise BadReply("the reply reports an error")
     rows = table.get("data") or []
     if len(rows) != int(table["count"]):
         raise BadReply(f"the reply holds {len(rows)} of {int(table['count'])} rows")

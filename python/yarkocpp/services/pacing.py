@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from .request import BadReply, Service
 
 
-class Gate:
+class RateLimit:
     def __init__(self, service: Service) -> None:
         self._interval = service.interval
         self._slots = threading.Semaphore(service.parallel)
@@ -43,11 +43,11 @@ class Gate:
             return wait
 
 
-_gates: dict[tuple[Service, str], Gate] = {}
+_limits: dict[tuple[Service, str], RateLimit] = {}
 
 
-def gate_of(service: Service) -> Gate:
-    return _gates.setdefault((service, service.base_url()), Gate(service))
+def rate_limit_of(service: Service) -> RateLimit:
+    return _limits.setdefault((service, service.base_url()), RateLimit(service))
 
 
 def retry_after_seconds(header: str | None) -> float | None:

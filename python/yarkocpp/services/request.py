@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import IO, Any
 from urllib.parse import quote, urlencode, urlsplit
@@ -73,6 +74,8 @@ class Request:
     patience: Patience = NEEDED
     max_age: float = DAY_S
     max_bytes: int = 200_000_000
+    is_doubtful: Callable[[bytes], bool] = lambda content: False
+    """Tells what an earlier release may have cached in error. That counts as expired."""
 
     @property
     def url(self) -> str:

@@ -3,18 +3,17 @@
 import contextlib
 import json
 import logging
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 from ..constants import DAY_S
 from ..errors import ServiceError
 from ..physical.body import Physical
-from ..text.names import canonical_name
 from . import jpl
-from .cards import Measured, read_card
 from .http import Client
 from .names import Identity
-from .request import BRIEF, SSODNET, Reply, Request, UnknownAsteroid
+from .request import BRIEF, SSODNET, BadReply, Reply, Request, UnknownAsteroid
+from .ssodnet_cards import CardValues, as_list, label_of, read_card
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +31,7 @@ def physical_of(
     if not identity.key or None not in (given.diameter, given.period, given.taxonomy):
         return given
     try:
-        measured = Measured(*json.loads(_card(identity, client))["measured"])
+        measured = CardValues(*json.loads(_card(identity, client))["measured"])
     except (ServiceError, UnknownAsteroid) as error:
         note = f"{error}; the population model stands in for what was not given"
         log.warning("%s", note)
@@ -43,38 +42,40 @@ def physical_of(
 def _card(identity: Identity, client: Client) -> bytes:
     if (content := client.cached(_card_request(identity.key, identity.key))) is not None:
         return content
-    asked = set()
-    for label in _possible_ids(identity, client):
-        if label and label not in asked:
-            asked.add(label)
+    asked, outages = {""}, list[ServiceError]()
+    for card_id in _possible_ids(identity, client, outages.append):
+        if card_id not in asked:
+            asked.add(card_id)
             with contextlib.suppress(UnknownAsteroid):
                 return client.get(
-                    _card_request(label, identity.key),
+                    _card_request(card_id, identity.key),
                     lambda reply: _digest_card(reply, identity),
                     aliases=_card_aliases,
                 )
-    raise UnknownAsteroid(f"SsODNet has no card for {identity.key}")
+    raise outages[0] if outages else UnknownAsteroid(f"SsODNet has no card for {identity.key}")
 
 
-def _possible_ids(identity: Identity, client: Client) -> Iterator[str]:
-    """A card goes by the proper name, else the designation, even if there is a number."""
-    if identity.proper_name or not identity.number:
-        yield _card_id(identity)
+def _possible_ids(
+    identity: Identity, client: Client, on_outage: Callable[[ServiceError], None]
+) -> Iterator[str]:
+    """The resolver's id. Failing that, the usual one: the proper name, else the designation."""
     try:
-        resolved = jpl.small_body(identity.key, client, BRIEF).identity
-    except (ServiceError, UnknownAsteroid):
-        yield from identity.labels
-        resolved = identify(identity.key, client)
-    yield _card_id(resolved)
+        for label in filter(None, (identity.number, identity.designation)):
+            with contextlib.suppress(UnknownAsteroid):
+                yield resolve(label, client).card_id
+    except ServiceError as error:
+        on_outage(error)
+    yield identity.proper_name or identity.designation
+    with contextlib.suppress(ServiceError, UnknownAsteroid):
+        current = jpl.small_body(identity.key, client, BRIEF).identity
+        yield current.proper_name or current.designation
+    yield identity.number
 
 
-def _card_id(identity: Identity) -> str:
-    return identity.proper_name or identity.designation
-
-
-def _card_request(label: str, name: str) -> Request:
-    path, query = "/webservices/ssodnet/api/ssocard.php", {"q": label.replace(" ", "_")}
-    return _request(f"the physical data of {name}", path, query)
+def _card_request(card_id: str, name: str) -> Request:
+    path, query = "/webservices/ssodnet/api/ssocard.php", {"q": card_id.replace(" ", "_")}
+    # An earlier release kept, with no mark, what was left of a card that had one odd field.
+    return _request(f"the physical data of {name}", path, query, lambda it: b'"whole"' not in it)
 
 
 def _card_aliases(content: bytes) -> list[Request]:
@@ -84,40 +85,70 @@ def _card_aliases(content: bytes) -> list[Request]:
 def _digest_card(reply: Reply, identity: Identity) -> bytes:
     """Only what is read from the card is kept, so a later run needs no `rocks`."""
     card = None if reply.status == 404 else reply.json()
-    if card is None or identity.key not in (labels := _labels(card)):
+    if card is None or not _is_about(identity, labels := _labels(card)):
         raise UnknownAsteroid("no such card")
     kept = sorted({identity.key, *Identity.of(*labels).labels})
-    return json.dumps({"labels": kept, "measured": read_card(card)}).encode()
+    return json.dumps({"labels": kept, "measured": read_card(card), "whole": True}).encode()
 
 
-def identify(name: str, client: Client) -> Identity:
+def _is_about(identity: Identity, labels: list[str]) -> bool:
+    """A card may be older than the asteroid's number."""
+    unnumbered = not Identity.of(*labels).number
+    return identity.key in labels or (unnumbered and identity.designation in labels)
+
+
+class Resolved(NamedTuple):
+    card_id: str
+    """Not always the name: Pan's is Pan_(Asteroid), as a moon is called so too."""
+    labels: list[str]
+
+
+def resolve(name: str, client: Client) -> Resolved:
     """Who `name` is, by SsODNet's own name resolver, Quaero."""
     query = {"q": f'type:("Dwarf Planet" OR Asteroid) AND "{name}"~0', "limit": "100"}
     request = _request(
-        f"the names of {name}", "/quaero/1/sso/search", query, "api.ssodnet.imcce.fr"
+        f"the names of {name}",
+        "/quaero/1/sso/search",
+        query,
+        lambda content: content.startswith(b"["),  # an earlier release kept only three labels
+        "api.ssodnet.imcce.fr",
     )
-    return Identity(*json.loads(client.get(request, lambda reply: _digest_names(reply, name))))
+    kept = json.loads(client.get(request, lambda reply: _digest_names(reply, name)))
+    return Resolved("", kept) if isinstance(kept, list) else Resolved(**kept)
 
 
 def _digest_names(reply: Reply, name: str) -> bytes:
     for match in reply.json()["data"]:
         labels = _labels(match)
         if name.casefold() in map(str.casefold, labels):
-            found = Identity.of(*labels)
-            return json.dumps([found.number, found.proper_name, found.designation]).encode()
+            return json.dumps(Resolved(str(match.get("id") or ""), labels)._asdict()).encode()
     raise UnknownAsteroid(f"SsODNet knows no asteroid {name!r}")
 
 
 def _labels(entry: dict[str, Any]) -> list[str]:
     """Shortest first after the name, since the aliases hold the SPK id beside the number."""
-    others = [entry.get("number") or "", *(entry.get("aliases") or ())]
-    return [
-        canonical_name(entry["name"]),
-        *sorted((canonical_name(str(o)) for o in others), key=len),
-    ]
+    if not {"id", "name", "number"} & entry.keys():
+        raise BadReply("the reply names no object")
+    others = [entry.get("number"), *as_list(entry.get("aliases"))]
+    labels = [label_of(entry.get("name")), *sorted(map(label_of, others), key=len)]
+    return list(filter(None, labels))
 
 
-def _request(what: str, path: str, query: dict[str, str], host: str = "") -> Request:
+def _request(
+    what: str,
+    path: str,
+    query: dict[str, str],
+    is_doubtful: Callable[[bytes], bool],
+    host: str = "",
+) -> Request:
     return Request(
-        SSODNET, what, path, query, host=host, patience=BRIEF, max_age=MAX_AGE, max_bytes=_MAX_BYTES
+        SSODNET,
+        what,
+        path,
+        query,
+        host=host,
+        patience=BRIEF,
+        max_age=MAX_AGE,
+        max_bytes=_MAX_BYTES,
+        is_doubtful=is_doubtful,
     )

@@ -1,5 +1,6 @@
 """What a survey's worker does: from one object's bytes to its result, ready to store."""
 
+import dataclasses
 import functools
 import hashlib
 import json
@@ -8,9 +9,7 @@ import os
 from ..detection.procedure import detect
 from ..detection.record import failed_record
 from ..errors import InputError
-from ..observations.observers import place
 from ..observations.read import NoObservationsError, holds_observations, parse_observations
-from ..observations.stations import known_stations
 from ..observations.table import Observations
 from ..provenance import differences, file_digest, installation
 from ..settings import RuleFile, Settings
@@ -60,15 +59,13 @@ def _digest(path: str, expected: str) -> str | None:
 
 
 def _answer(task: Task, contents: Contents, job: Job) -> TaskAnswer:
-    outcome = Outcome(digest_of(contents, task.published))
+    outcome = Outcome(digest_of(task, contents))
     try:
         observations, skipped = _read(task, contents, job)
         outcome = outcome._replace(skipped=json.dumps(skipped))
         if observations is None:
             return outcome
-        if job.strict:
-            stations = known_stations(job.settings.rule_file("stations"))
-            place(observations, stations, strict=True)
+        observations = dataclasses.replace(observations, notes=(*task.notes, *observations.notes))
         aliases = tuple(map(canonical_name, (observations.name, *observations.designations)))
         aliases = tuple(name for name in dict.fromkeys(aliases) if name not in task.names)
         if task.wants_aliases and aliases:
@@ -79,6 +76,7 @@ def _answer(task: Task, contents: Contents, job: Job) -> TaskAnswer:
         if _is_about_settings(error, job.settings):
             raise
         record = failed_record(task.key, str(error), job.settings)
+        record["warnings"] = list(task.notes)
         record["provenance"]["inputs"] = [
             {"name": label, "format": None, "sha256": hashlib.sha256(content).hexdigest()}
             for label, content in contents

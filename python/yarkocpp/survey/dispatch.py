@@ -125,7 +125,7 @@ class Dispatcher:
     def _reuse_or_queue(self, task: Task) -> None:
         if candidates := self.recorder.earlier(task.key):
             with contextlib.suppress(InputError):  # an unreadable file: the worker will say so
-                inputs = digest_of(contents_of(task), task.published)
+                inputs = digest_of(task, contents_of(task))
                 for earlier in candidates:
                     if earlier.inputs == inputs and self._has_same_physical(task, earlier):
                         self._reuse(task, earlier)

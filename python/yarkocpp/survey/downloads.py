@@ -7,14 +7,13 @@ from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import Future
 from multiprocessing.pool import ThreadPool
 
-from ..errors import InputError, ServiceError
+from ..errors import ServiceError
 from ..physical.body import Physical
 from ..services import jpl, ssodnet
-from ..services.bulk import bulk_table
-from ..services.download import ORIGINS, download
+from ..services.download import check_origin, download, find_radar
 from ..services.http import Client
-from ..services.lists import all_neas
-from .lookups import first_row
+from ..services.mpc import all_neas
+from ..services.ssodnet_bulk import bulk_table
 from .task import Task
 
 logger = logging.getLogger(__name__)
@@ -36,6 +35,7 @@ class AllNeas:
     def __iter__(self) -> Iterator[Task]:
         for name, listed in self._listed.items():
             aliases = tuple(filter(None, (listed.designation, listed.proper_name)))
+            aliases += tuple(listed.other_designations)
             known = listed.n_obs is not None or listed.last_obs
             stamp = listed.fingerprint if known else None
             yield Task(name, aliases=aliases, stamp=stamp, orbit=listed.orbit)
@@ -45,12 +45,11 @@ class Downloader:
     """The client keeps the threads within the services' limits."""
 
     def __init__(self, client: Client, origin: str, count: int, with_astrometry: bool) -> None:
-        if origin not in ORIGINS:
-            raise InputError(f"origin must be one of {', '.join(ORIGINS)}, not {origin!r}")
+        check_origin(origin)
         self.offline = client.offline
         self._client, self._origin = client, origin
         self._uncached = client if client.offline else Client(refresh=True)
-        self._radar: Mapping[str, bytes] | None = None
+        self._radar: jpl.RadarTable | None = None
         self._bulk: Mapping[str, Physical] | None = None
         try:
             if with_astrometry and origin == "mpc" and count >= RADAR_TABLE_FROM:
@@ -88,7 +87,8 @@ class Downloader:
         # A copy cached before the list changed would be stored as if it were current.
         outdated = last_stamp is not None and not last_stamp.startswith(f"{task.stamp}|")
         published = self._published(task)
-        digest = hashlib.sha256(self._radar_of(task) + repr(published.to_dict()).encode())
+        radar = find_radar(task.names, self._client, self._radar)
+        digest = hashlib.sha256(radar.content + f"{radar.doubt}{published.to_dict()}".encode())
         stamp = f"{task.stamp}|{digest.hexdigest()[:16]}"
         task = dataclasses.replace(task, published=published, stamp=stamp)
         if stamp in stamps and not self._client.refresh:
@@ -101,23 +101,22 @@ class Downloader:
             task.key,
             client,
             self._origin,
+            aliases=task.aliases,
             radar_table=self._radar,
             with_orbit=task.orbit is None,
             with_physical=False,
         )
+        for note in found.notes:
+            logger.warning("%s", note)
         return dataclasses.replace(
             task,
             contents=found.contents,
+            notes=found.notes,
             orbit=task.orbit or found.orbit,
             aliases=tuple(dict.fromkeys((*task.aliases, *found.designations))),
         )
 
-    def _radar_of(self, task: Task) -> bytes:
-        if self._radar is None:
-            return jpl.radar_astrometry(task.key, self._client) or b""
-        return first_row(self._radar, task.names) or b""
-
     def _published(self, task: Task) -> Physical:
-        if self._bulk is not None and (row := first_row(self._bulk, task.names)) is not None:
-            return row
+        if self._bulk and (name := next(filter(self._bulk.__contains__, task.names), None)):
+            return self._bulk[name]
         return ssodnet.physical_of(task.key, task.aliases, self._client, task.physical)

@@ -1,7 +1,6 @@
 """What goes to a worker for one object, and what comes back."""
 
 import hashlib
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -39,6 +38,8 @@ class Task:
     """Its name in the folder or list."""
     paths: tuple[str, ...] = ()
     contents: Contents | None = None
+    notes: tuple[str, ...] = ()
+    """What may be missing from `contents`, which its result must say."""
     aliases: tuple[str, ...] = ()
     stamp: str | None = None
     """What a catalogue says of its observations; the same stamp spares a download."""
@@ -93,8 +94,9 @@ def passing_failure(task: Task, reason: str, settings: Settings) -> Outcome:
     return Outcome(inputs=None).holding(failed_record(task.key, reason, settings))
 
 
-def digest_of(contents: Iterable[tuple[str, bytes]], published: "Physical | None") -> bytes:
-    digest = hashlib.sha256(b"" if published is None else repr(published.to_dict()).encode())
+def digest_of(task: Task, contents: Contents) -> bytes:
+    published = task.published and task.published.to_dict()
+    digest = hashlib.sha256(ascii((published, task.notes)).encode())
     for label, content in contents:
         digest.update(f"{label!a} {len(content)}\n".encode())
         digest.update(content)

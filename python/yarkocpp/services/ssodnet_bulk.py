@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..physical.body import Physical
-from ..text.names import canonical_name
-from .cards import Measured
 from .http import Client
 from .request import SSODNET, BadReply, Patience, Reply, Request
 from .ssodnet import MAX_AGE
+from .ssodnet_cards import CardValues, as_list, label_of
 
 _REQUEST = Request(
     SSODNET,
@@ -32,7 +31,10 @@ class BulkTable(Mapping[str, Physical]):
         self._rows = rows
 
     def __getitem__(self, name: str) -> Physical:
-        return Measured(*self._rows[name]).physical(name)
+        return CardValues(*self._rows[name]).physical(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._rows
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._rows)
@@ -53,10 +55,10 @@ def _digest(reply: Reply) -> bytes:
     rows = {}
     try:
         for row in _nea_rows(reply):
-            measured = Measured.of(
-                [row.get(column) for column in _DIAMETER], _period(row), row["taxonomy.complex"]
+            measured = CardValues.of(
+                [row.get(column) for column in _DIAMETER], _periods(row), row["taxonomy.complex"]
             )
-            for label in _labels(row):
+            for label in filter(None, (label_of(row["number"]), label_of(row["name"]))):
                 rows[label] = measured if any(measured) else ()
     except (pyarrow.ArrowException, OSError):
         raise BadReply("the reply is cut short, or is not a Parquet file") from None
@@ -80,17 +82,8 @@ def _nea_rows(reply: Reply) -> Iterator[dict[str, Any]]:
             yield {name: row[stored[name]] for name in wanted}
 
 
-def _period(row: dict[str, Any]) -> list[Any]:
-    """The first spin solution that has a period, with its error bars if the table has them."""
-    values, *bars = (row.get(column) or [] for column in _PERIOD)
+def _periods(row: dict[str, Any]) -> Iterator[list[Any]]:
+    """Each spin solution's period, with its error bars if the table has them."""
+    values, *bars = (as_list(row.get(column)) for column in _PERIOD)
     for index, value in enumerate(values):
-        if value is not None and value > 0:
-            return [value, *(bar[index] for bar in bars if index < len(bar))]
-    return [None]
-
-
-def _labels(row: dict[str, Any]) -> Iterator[str]:
-    if row["number"] and float(row["number"]) > 0:
-        yield str(int(row["number"]))
-    if row["name"]:
-        yield canonical_name(row["name"])
+        yield [value, *(bar[index] for bar in bars if index < len(bar))]

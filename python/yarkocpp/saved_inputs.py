@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..files import write_atomically
-from ..physical.body import value_and_sigma
-from ..text.decoding import read_text
-from .download import Download
+from .errors import InputError
+from .files import write_atomically
+from .physical.body import value_and_sigma
+from .services.download import Download
+from .text.decoding import read_text
 
 ORBITS, PHYSICAL = "orbits.csv", "physical.csv"
 _COLUMNS = {
