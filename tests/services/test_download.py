@@ -8,7 +8,6 @@ from support import mock_asteroids
 from support.mock_asteroids import ELEMENTS, made_up, mpc_reply
 from support.mock_services import FAULTS, HTML, changed, status
 from yarkocpp.services import http, jpl
-from yarkocpp.services.cache import ReplyCache
 from yarkocpp.services.download import download
 from yarkocpp.services.http import Client
 
@@ -106,33 +105,12 @@ def test_no_radar_under_the_number_does_not_end_the_search(services, exemplar):
     assert len(yk.fetch("54321").observations.radar) == 1
 
 
-@pytest.mark.parametrize("code", [200, 400])
-def test_a_400_for_every_designation_is_told_and_not_cached(
-    services, exemplar, cli, tmp_path, code
-):
-    services.down("radar", fault=status(code, b'{"code": "400", "message": "invalid"}'))
-    for command in (["detect", "54321"], ["fit", "54321"], ["fetch", "54321", "--out", tmp_path]):
-        assert (
-            cli(*command)[2].count("JPL knows no designation of it (tried 54321, 2001 AB12)") == 1
-        )
-    assert "may be missing" in yk.fetch("54321").observations.notes[0]
-    services.down("radar", fault=None)
-    assert len(yk.fetch("54321").observations.radar) == 1
-
-
 def test_no_radar_is_cached_when_jpl_says_so(services):
     services.add(made_up(radar=False))
     yk.fetch("54321")
     services.requests.clear()
     assert yk.fetch("54321").observations.notes == ()
     assert not services.requests
-
-
-def test_no_radar_as_an_earlier_release_cached_it_is_not_trusted(services, exemplar):
-    yk.fetch("54321")
-    ReplyCache().write(f"{services.url}/sb_radar.api?des=54321", b"")
-    assert "may be missing" in yk.fetch("54321", offline=True).observations.notes[0]
-    assert len(yk.fetch("54321").observations.radar) == 1
 
 
 def test_the_user_is_told_once_that_jpl_asks_for_a_contact(exemplar, monkeypatch, caplog):

@@ -197,11 +197,11 @@ def completed(values: Mapping[str, Any]) -> Record:
     return fill_in(values, Record)
 
 
-def failed_record(name: str, reason: str, settings: Settings) -> dict[str, Any]:
+def failed_record(name: str, reason: str, settings: Settings) -> Record:
     """The record of an object that could not even be read: every key, and nothing found."""
     record = completed({"name": name, "verdict": FAILED, "reason": reason})
     record["settings"] = settings.to_dict()
     record["provenance"] = cast(records.ProvenanceRecord, provenance([]))
     if settings.diagnose:
         record["diagnosis"] = None
-    return dict(record)
+    return record

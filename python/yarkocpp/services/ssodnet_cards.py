@@ -136,8 +136,8 @@ def _fields(quantity: Any) -> list[Any]:
     return [_value(quantity), *bars]
 
 
-def _bars(quantity: Any) -> tuple[Any, Any, Any]:
-    return quantity.value, quantity.error.min, quantity.error.max
+def _bars(quantity: Any) -> list[Any]:
+    return [quantity.value, quantity.error.min, quantity.error.max]
 
 
 def _rock_class() -> Any:

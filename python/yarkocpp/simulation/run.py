@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import FitError, InputError
 from ..pool import WorkerPool
+from ..records import SimulationRecord
 from .campaign import plan_campaign
 from .catalogue import catalogue_targets
 from .folder import Entry, entry_of, make_room, write_observations, write_tables
@@ -43,8 +44,16 @@ class Simulation:
     """Objects that no telescope could see."""
 
     def to_dict(self) -> dict[str, Any]:
-        plain = {"folder": os.fspath(self.folder), "skipped": list(self.skipped)}
-        return {"simulated": True} | vars(self) | plain
+        record: SimulationRecord = {
+            "simulated": True,
+            "folder": os.fspath(self.folder),
+            "n_objects": self.n_objects,
+            "n_multi_apparition": self.n_multi_apparition,
+            "n_optical": self.n_optical,
+            "n_radar": self.n_radar,
+            "skipped": list(self.skipped),
+        }
+        return dict(record)
 
 
 def simulate(

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, TypedDict, get_args
+from typing import Annotated, Any, Literal, NotRequired, TypedDict, get_args
 
 from .. import records
 from ..declarations import About
@@ -49,6 +49,11 @@ class RunRecord(TypedDict):
     settings: records.SettingsRecord
     version: records.Version
     data: records.DataVersions
+    digests: NotRequired[
+        Annotated[
+            dict[str, str], About("SHA-256 of the code, each rule table and each data package")
+        ]
+    ]
     until: str | None
     strict: bool
     files: Annotated[

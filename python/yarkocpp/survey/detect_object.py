@@ -111,8 +111,8 @@ def _detect(
     if task.physical and task.published:
         physical = task.physical.over(task.published)
     detection = detect(observations, physical, task.orbit, settings=settings)
-    record = detection.to_dict()
-    significant = record["snr"] is not None and record["snr"] >= settings.min_snr
+    record = detection.record()
+    significant = (snr := record["snr"]) is not None and snr >= settings.min_snr
     fit = detection.fit_6d  # without magnitudes, H comes from the starting orbit
     outcome = outcome._replace(start_matters=fit is None or fit.H is None)
     return outcome.holding(record, detection.evidence() if significant else None)

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..settings import DEFAULTS
 from .integrity import DAMAGE, check_context, check_result, check_run, is_passing
-from .schema import FIGURES, PAGE_BYTES, create_tables, unpack
+from .schema import PAGE_BYTES, create_tables, figures_of, unpack
 from .task import Task, passing_failure
 
 logger = logging.getLogger(__name__)
@@ -181,8 +181,7 @@ def _mended(result: Row) -> Row:
         zlib.decompress(result["evidence"])
     except DAMAGE:
         result = result | {"evidence": None}
-    figures = {key: record[key] for key in FIGURES}
-    return result | figures | {"inputs": None, "aliases": "[]", "skipped": "[]"}
+    return result | figures_of(record) | {"inputs": None, "aliases": "[]", "skipped": "[]"}
 
 
 def _insert_lost(new: sqlite3.Connection, context: int, name: str) -> int:

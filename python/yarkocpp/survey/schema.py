@@ -3,9 +3,11 @@
 import json
 import sqlite3
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ..detection.record import Record
 from ..errors import InputError
 
 STORE_NAME = "survey.sqlite"
@@ -107,7 +109,11 @@ def unpack(blob: bytes) -> dict[str, Any]:
     return json.loads(zlib.decompress(blob))
 
 
-def pack_record(record: dict[str, Any]) -> bytes:
+def figures_of(record: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: record[key] for key in FIGURES}
+
+
+def pack_record(record: Record) -> bytes:
     """A record without the settings and versions, which are the same throughout a run."""
     provenance = {**record["provenance"], "version": None, "data": None}
     return pack({**record, "settings": None, "provenance": provenance})

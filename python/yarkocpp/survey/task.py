@@ -4,9 +4,9 @@ import hashlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..detection.record import failed_record
+from ..detection.record import Record, failed_record
 from ..settings import Settings
-from .schema import FIGURES, pack, pack_record
+from .schema import figures_of, pack, pack_record
 
 if TYPE_CHECKING:
     from ..orbit.state import Orbit
@@ -80,10 +80,9 @@ class Outcome(NamedTuple):
     record: bytes | None = None
     evidence: bytes | None = None
 
-    def holding(self, record: dict[str, Any], evidence: dict[str, Any] | None = None) -> "Outcome":
-        figures = {key: record[key] for key in FIGURES}
+    def holding(self, record: Record, evidence: dict[str, Any] | None = None) -> "Outcome":
         packed = pack(evidence) if evidence else None
-        return self._replace(**figures, record=pack_record(record), evidence=packed)
+        return self._replace(**figures_of(record), record=pack_record(record), evidence=packed)
 
 
 TaskAnswer = Outcome | Aliases
