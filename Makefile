@@ -43,16 +43,17 @@ format: .venv/has-lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(FORMATTED)
 
-# Installs the CMake package, then builds and runs each example against it. Needs gfortran.
-examples: install
+# Installs the CMake package, builds each example against it, and compares their answers with
+# Python's. Needs gfortran.
+examples: install .venv/has-test
 	rm -rf build/prefix build/examples
 	$(BIN)/cmake --install $(BUILD) --component library --prefix build/prefix
 	set -e; for name in cpp fortran; do \
 	  $(BIN)/cmake -S examples/$$name -B build/examples/$$name -G Ninja \
 	    -DCMAKE_PREFIX_PATH="$(CURDIR)/build/prefix"; \
 	  $(BIN)/cmake --build build/examples/$$name; \
-	  build/examples/$$name/detect $(PLANETS) $(ASTEROIDS); \
 	done
+	YARKOCPP_EXAMPLES=build/examples $(BIN)/python -m pytest tests/test_examples.py
 
 # The core alone, under the address and undefined-behaviour sanitizers.
 sanitize: .venv/has-build .venv/has-run

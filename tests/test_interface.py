@@ -92,7 +92,7 @@ VERDICT = (
 )
 FLAGS = {
     "detect": f"{BODY} {SOURCES} {VERDICT} {THERMAL} {FITTING} html oef rwo json",
-    "fit": f"{BODY} {SOURCES} {FITTING} solve fix residuals oef rwo json",
+    "fit": f"{BODY} {SOURCES} {FITTING} solve fix residuals oef rwo prepared json",
     "drift": f"{BODY} {THERMAL} a e i offline json",
     "forecast": f"{BODY} {SOURCES} {THERMAL} {FITTING} start years limiting-magnitude "
     "min-elongation search-radius nights optical-sigma range-sigma radar-reach json",

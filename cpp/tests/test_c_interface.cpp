@@ -92,6 +92,25 @@ TEST(a_c_fit_needs_no_start_and_honours_its_flags) {
   CHECK(fit.orbit.a2 == a2 && residuals[40].used && !residuals[50].used);
 }
 
+TEST(a_c_fit_gives_its_summary_and_its_drift) {
+  const auto optical = optical_for_c();
+  const yk_orbit start = to_c(impactor());
+  yk_solution fit;
+  yk_summary summary{-1, -1};
+  CHECK(yk_determine_orbit(handle(), &start, YK_A1 | YK_A2, static_cast<int>(optical.size()),
+                           optical.data(), 0, nullptr, &fit, nullptr, &summary) == YK_OK);
+  CHECK(summary.stop_reason == YK_CONVERGED && summary.poor == 0);
+
+  yk_axis axis;
+  CHECK(yk_semi_major_axis(handle(), &fit, YK_A1 | YK_A2, &axis) == YK_OK);
+  CHECK_NEAR(axis.a, 1.126, 0.005);
+  CHECK_NEAR(axis.e, 0.204, 0.005);
+  CHECK(axis.sigma_a > 0 && axis.sigma_a < 1e-7);
+  CHECK_NEAR(axis.dadt / fit.orbit.a2, 19e-4 / 4.55e-14, 0.01 * 19e-4 / 4.55e-14);  // as for Bennu
+  CHECK_NEAR(axis.dadt_sigma / axis.dadt * fit.orbit.a2 / std::sqrt(fit.covariance[7][7]), 1, 1e-9);
+  CHECK_FAILS(yk_semi_major_axis(handle(), &fit, YK_A2, &axis), YK_BAD_INPUT, "flags");
+}
+
 TEST(c_maximum_drift_equals_the_cpp) {
   yk_body body{};
   body.magnitude = 21, body.magnitude_sigma = 0.4, body.dark_fraction = 0.9;

@@ -71,6 +71,38 @@ TEST(too_few_observations_give_no_orbit) {
   CHECK_THROWS(fit_a2({}), std::invalid_argument, "no observations");
 }
 
+TEST(a_fit_says_why_it_stopped_and_whether_it_is_poor) {
+  auto optical = simulated_optical();
+  const FitResult good = fit_a2({optical, {}});
+  CHECK(good.stop_reason == StopReason::converged && !good.poor);
+
+  Orbit far = kOrbit;
+  far.state[0] += 1e-3;
+  FitOptions options;
+  options.max_iterations = 0;
+  const FitResult cut = fit_orbit(ephemeris(), {optical, {}}, far, options);
+  CHECK(cut.stop_reason == StopReason::iteration_limit && !cut.converged && cut.poor);
+
+  for (std::size_t k = 0; k < optical.size(); k += 2) optical[k].dec += (k % 4 ? 1 : -1) * kArcsec;
+  const FitResult half = fit_a2({optical, {}});
+  CHECK(half.converged && half.rms < 2 && half.poor);
+}
+
+TEST(a_bad_guess_is_set_aside_and_held_values_are_kept) {
+  const auto optical = simulated_optical();
+  const FitResult kept = determine_orbit(ephemeris(), {optical, {}}, {}, kOrbit, {0, kA2});
+  const FitResult found = determine_orbit(ephemeris(), {optical, {}}, {}, impactor(), {0, kA2});
+  CHECK(!kept.first_orbit && found.first_orbit && found.orbit.parameters[A2] == kA2);
+  CHECK_NEAR(distance_km(found.orbit.state, kept.orbit.state), 0, 0.1);
+}
+
+TEST(a_short_arc_fails_in_its_own_way) {
+  auto optical = simulated_optical();
+  optical.resize(2);
+  CHECK_THROWS(determine_orbit(ephemeris(), {optical, {}}), ArcTooShort, "too short");
+  CHECK_THROWS(determine_orbit(ephemeris(), {}), ArcTooShort, "too short");
+}
+
 TEST(an_impossible_observation_is_refused_by_index) {
   auto optical = simulated_optical();
   optical[7].sigma_dec = 0;

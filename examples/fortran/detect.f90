@@ -1,81 +1,122 @@
-! Propagates a Bennu-like orbit, fits A2 to simulated observations of it, and computes Y_M.
-! Stops with an error unless it finds the A2 that it injected, and the published Y_M.
+! The first four tests of Fenucci et al. (2024), on a file from `yarkocpp fit --prepared`.
+! It prints its figures under their names in `yarkocpp detect --json`.
 program detect
   use, intrinsic :: iso_c_binding, only: c_ptr, dp => c_double
   use, intrinsic :: iso_fortran_env, only: error_unit
   use yarkocpp
   implicit none
 
-  real(dp), parameter :: published = 23.2e-4_dp  ! Fenucci et al. (2024)
-  character(4096) :: planets, asteroids
   type(c_ptr) :: ephemeris
-  type(yk_orbit) :: truth
   type(yk_optical), allocatable :: optical(:)
-  type(yk_solution) :: fit
+  type(yk_radar), allocatable :: radar(:)
+  type(yk_residual), allocatable :: residuals(:)
   type(yk_body) :: body
-  real(dp) :: states(6, 1), sigma, y_max
+  type(yk_solution) :: six, seven
+  type(yk_summary) :: summary  ! of the latest fit
+  type(yk_axis) :: axis
+  real(dp), allocatable :: times(:)
+  real(dp) :: y_max, arc_years, a2_sigma
 
-  if (command_argument_count() /= 2) stop "usage: detect de440.bsp sb441-n16.bsp"
-  call get_command_argument(1, planets)
-  call get_command_argument(2, asteroids)
-  call check(yk_open_ephemeris(planets, asteroids, ephemeris))
-
-  ! Times are TDB days from J2000; states are barycentric ICRF, in au and au/d.
-  truth = yk_orbit(epoch=2000, a2=-4.5e-14_dp, state=[0.426647_dp, -1.048062_dp, -0.594131_dp, &
-                                                      0.01247391_dp, 0.00590299_dp, 0.00327711_dp])
-  call check(yk_propagate(ephemeris, truth, 0, 1, [4600.0_dp], states))
-  print "(a, 3f12.8, a)", "Position on day 4600:", states(1:3, 1), " au"
+  if (command_argument_count() /= 8) call fail(YK_BAD_INPUT, &
+    "usage: detect de440.bsp sb441-n16.bsp PREPARED DIAMETER SIGMA PERIOD DENSITY SIGMA"// &
+    new_line("a")//"in m, h and kg/m^3; a period or a density of 0 is unknown")
+  body = yk_body(diameter=number(4), diameter_sigma=number(5), period=number(6), &
+                 density=number(7), density_sigma=number(8))
+  call read_prepared(argument(3))
+  call check(yk_open_ephemeris(argument(1), argument(2), ephemeris))
 
   ! With no start given, a first orbit is found from the observations.
-  call simulate(optical)
-  call check(yk_fit_orbit(ephemeris, flags=YK_A2, n_optical=size(optical), optical=optical, &
-                          n_radar=0, solution=fit))
-  sigma = sqrt(fit%covariance(7, 7))
-  print "(a, i0, a, es11.3, a, es8.1, a, es11.3, a)", "A2 from ", size(optical), &
-    " simulated observations:", fit%orbit%a2, " +-", sigma, " au/d^2 (injected:", truth%a2, ")"
+  allocate (residuals(size(optical) + size(radar)))
+  call check(yk_determine_orbit(ephemeris, flags=0, n_optical=size(optical), optical=optical, &
+                                n_radar=size(radar), radar=radar, solution=six, &
+                                residuals=residuals, summary=summary))
+  call check(yk_semi_major_axis(ephemeris, six, 0, axis))
+  call show("sigma_a", axis%sigma_a)
+  if (.not. axis%sigma_a <= 1e-5_dp) call finish("orbit_too_uncertain")
 
-  body = yk_body(diameter=488, diameter_sigma=19, period=4.29_dp, density=1290, density_sigma=181)
-  call check(yk_max_drift(1.126_dp, 0.204_dp, body, y_max))
-  print "(a, es10.3, a, es9.2, a)", "Y_M of Bennu:", y_max, " au/My (published:", published, ")"
-  call yk_close_ephemeris(ephemeris)
+  call check(yk_max_drift(axis%a, axis%e, body, y_max))
+  times = pack([optical%time, radar%time], residuals%used /= 0)
+  arc_years = (maxval(times) - minval(times))/365.25_dp
+  call show("y_max", y_max)
+  call show("arc_years", arc_years)
+  if (.not. axis%sigma_a < arc_years*1e-6_dp*y_max) call finish("drift_undetectable")
 
-  if (fit%converged == 0 .or. abs(fit%orbit%a2) < 3*sigma) error stop "A2 was not detected"
-  if (abs(fit%orbit%a2 - truth%a2) > 4*sigma) error stop "A2 is not the injected one"
-  if (abs(y_max/published - 1) > 0.15) error stop "Y_M is not the published one"
+  call check(yk_determine_orbit(ephemeris, six%orbit, YK_A2, size(optical), optical, &
+                                size(radar), radar, seven, summary=summary))
+  a2_sigma = sqrt(seven%covariance(7, 7))
+  call show("a2", seven%orbit%a2)
+  call show("a2_sigma", a2_sigma)
+  if (.not. abs(seven%orbit%a2) >= 3*a2_sigma) call finish("not_significant")
+
+  call check(yk_semi_major_axis(ephemeris, seven, YK_A2, axis))
+  call show("dadt", axis%dadt)
+  call show("dadt_sigma", axis%dadt_sigma)
+  if (.not. abs(axis%dadt) - 1.645_dp*axis%dadt_sigma < y_max) call finish("too_large")
+  call finish("passes_four_tests")
 
 contains
 
+  ! The columns are the components of yk_optical and yk_radar, so a row is read whole.
+  subroutine read_prepared(path)
+    character(*), intent(in) :: path
+    character(32) :: word
+    integer :: unit, version, count
+
+    open (newunit=unit, file=path, status="old", action="read")
+    read (unit, *) word, version
+    if (word /= "yarkocpp-prepared" .or. version /= 1) &
+      call fail(YK_BAD_INPUT, path//" is no prepared file of version 1")
+    read (unit, *)  ! the name
+    read (unit, *) word, count
+    read (unit, *)  ! the names of the columns
+    allocate (optical(count))
+    if (count > 0) read (unit, *) optical
+    read (unit, *) word, count
+    read (unit, *)
+    allocate (radar(count))
+    if (count > 0) read (unit, *) radar
+    close (unit)
+  end subroutine
+
+  ! No verdict may rest on an orbit that does not explain the observations.
+  subroutine finish(verdict)
+    character(*), intent(in) :: verdict
+    call yk_close_ephemeris(ephemeris)
+    if (summary%poor /= 0) call fail(YK_NO_ORBIT, "no orbit explains the observations")
+    print "(a, t12, a)", "verdict", verdict
+    stop
+  end subroutine
+
+  subroutine show(name, value)
+    character(*), intent(in) :: name
+    real(dp), intent(in) :: value
+    print "(a, t12, es15.8)", name, value
+  end subroutine
+
   subroutine check(status)
     integer, intent(in) :: status
-    if (status == YK_OK) return
-    write (error_unit, "(a)") yk_error_message()
-    stop 1
+    if (status /= YK_OK) call fail(status, yk_error_message())
   end subroutine
 
-  ! Positions good to 0.1" from the Earth's centre, every other day while within 0.3 au.
-  subroutine simulate(seen)
-    type(yk_optical), allocatable, intent(out) :: seen(:)
-    integer, parameter :: n = 2440
-    real(dp), parameter :: error = 0.1_dp/206264.8_dp
-    real(dp), allocatable :: times(:), path(:, :), computed(:, :), noise(:, :)
-    real(dp) :: earth(6)
-    integer :: k
-
-    allocate (times, source=[(-292.0_dp + 2*k, k=1, n)])
-    allocate (path(6, n), seen(0))
-    call check(yk_propagate(ephemeris, truth, 0, n, times, path))
-    do k = 1, n
-      call check(yk_body_state(ephemeris, 399, times(k), earth))
-      if (norm2(path(1:3, k) - earth(1:3)) > 0.3) cycle
-      seen = [seen, yk_optical(time=times(k), sigma_ra=error, sigma_dec=error)]
-    end do
-
-    allocate (computed(2, size(seen)), noise(2, size(seen)))
-    call check(yk_predict(ephemeris, truth, 0, size(seen), seen, n_radar=0, computed=computed))
-    call random_init(repeatable=.true., image_distinct=.false.)
-    call random_number(noise)
-    noise = error*sqrt(12.0_dp)*(noise - 0.5_dp)
-    seen%ra = computed(1, :) + noise(1, :)/cos(computed(2, :))
-    seen%dec = computed(2, :) + noise(2, :)
+  subroutine fail(status, message)
+    integer, intent(in) :: status
+    character(*), intent(in) :: message
+    write (error_unit, "(a)") message
+    stop status
   end subroutine
+
+  function argument(place)
+    integer, intent(in) :: place
+    character(:), allocatable :: argument
+    character(4096) :: text
+    call get_command_argument(place, text)
+    argument = trim(text)
+  end function
+
+  real(dp) function number(place)
+    integer, intent(in) :: place
+    character(:), allocatable :: text
+    text = argument(place)
+    read (text, *) number
+  end function
 end program

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+import yarkocpp as yk
 from support import made_up, synthetic
 from yarkocpp import Orbit, Settings
 from yarkocpp.constants import AU_KM, J2000_JD
 from yarkocpp.observations.prepare import prepare
-from yarkocpp.orbit.elements import semi_major_axis_gradient
 from yarkocpp.orbit.prediction import Predictor
 from yarkocpp.orbit.solar_system import EARTH, solar_system
 from yarkocpp.orbit.state import PARAMETERS
@@ -101,8 +101,6 @@ def test_of_each_observable(observable):
 
 
 def test_of_the_semi_major_axis():
-    start = synthetic.nea()
-
-    expected = differences(start, lambda orbit: np.array(orbit.elements.a))[:6]
-    ours = semi_major_axis_gradient(start.heliocentric_state, start.elements.a)
-    assert ours == pytest.approx(expected, rel=1e-5)
+    fit = yk.fit(synthetic.observed(synthetic.nea(), synthetic.tracklets(synthetic.NIGHTS[:10])))
+    gradient = differences(fit.orbit, lambda orbit: np.array(orbit.elements.a))[:6]
+    assert fit.sigma_a == pytest.approx((gradient @ fit.covariance @ gradient) ** 0.5, rel=1e-4)

@@ -131,13 +131,13 @@ std::optional<Linkage> ArcGrowth::extend(const Linkage& known, const Orbit& star
   return wider && typical_misfit(*wider, known.nights) <= allowed ? wider : std::nullopt;
 }
 
-std::optional<ArcGrowth::Forecast> ArcGrowth::forecast(const Linkage& known, Range limits) {
+std::optional<ArcGrowth::Extrapolation> ArcGrowth::extrapolate(const Linkage& known, Range limits) {
   const double first = nights_.time(known.nights.begin), last = nights_.time(known.nights.end - 1);
   double gap = HUGE_VAL;
   if (known.nights.begin > limits.begin) gap = first - nights_.time(known.nights.begin - 1);
   if (known.nights.end < limits.end) gap = std::min(gap, nights_.time(known.nights.end) - last);
   const double reach = std::max(kLookAhead * nights_.span(known.nights), 2.5 * gap);
-  Forecast out{known.nights, {}, {}};
+  Extrapolation out{known.nights, {}, {}};
   Range& range = out.nights;
   while (range.begin > limits.begin && first - nights_.time(range.begin - 1) <= reach)
     --range.begin;
@@ -162,7 +162,7 @@ std::optional<ArcGrowth::Forecast> ArcGrowth::forecast(const Linkage& known, Ran
 }
 
 // Takes in all the neighbouring nights whose predictions are tight; if that fails, fewer.
-std::optional<Linkage> ArcGrowth::take_predictable(const Linkage& known, const Forecast& ahead,
+std::optional<Linkage> ArcGrowth::take_predictable(const Linkage& known, const Extrapolation& ahead,
                                                    Range limits) {
   const auto within = [&](double spread) {
     const auto tight = [&](int night) {
@@ -193,7 +193,8 @@ std::optional<Linkage> ArcGrowth::take_predictable(const Linkage& known, const F
 }
 
 // The distinct orbits that join one more night to the known arc, the best first.
-std::vector<Linkage> ArcGrowth::link_night(const Linkage& known, int night, const Forecast& ahead) {
+std::vector<Linkage> ArcGrowth::link_night(const Linkage& known, int night,
+                                           const Extrapolation& ahead) {
   const Range range = including(known.nights, night);
   const double spread = ahead.spread[night - ahead.nights.begin];
   const double gap = nights_.span(range) - nights_.span(known.nights);
@@ -220,7 +221,7 @@ std::vector<Linkage> ArcGrowth::link_night(const Linkage& known, int night, cons
 Linkage ArcGrowth::grow(Linkage known, Range limits) {
   int failures = 0;
   while (known.nights != limits && !evaluator_.exhausted()) {
-    const std::optional<Forecast> ahead = forecast(known, limits);
+    const std::optional<Extrapolation> ahead = extrapolate(known, limits);
     if (!ahead) break;
     if (auto wider = take_predictable(known, *ahead, limits)) {
       known = std::move(*wider);

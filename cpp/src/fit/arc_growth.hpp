@@ -37,16 +37,16 @@ class ArcGrowth {
   bool is_complete(const Linkage& linkage, Range limits) const;
 
  private:
-  struct Forecast {
+  struct Extrapolation {
     Range nights;
     std::vector<double> spread;  // for each night: the predicted uncertainty, rad
     std::vector<double> misfit;  // likewise, the residual in σ
   };
 
-  std::optional<Forecast> forecast(const Linkage& known, Range limits);
-  std::optional<Linkage> take_predictable(const Linkage& known, const Forecast& ahead,
+  std::optional<Extrapolation> extrapolate(const Linkage& known, Range limits);
+  std::optional<Linkage> take_predictable(const Linkage& known, const Extrapolation& ahead,
                                           Range limits);
-  std::vector<Linkage> link_night(const Linkage& known, int night, const Forecast& ahead);
+  std::vector<Linkage> link_night(const Linkage& known, int night, const Extrapolation& ahead);
   std::optional<Linkage> extend(const Linkage& known, const Orbit& start, Range nights);
   Arc arc_of(const Linkage& linkage) const;
 

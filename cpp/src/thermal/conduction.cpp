@@ -9,16 +9,16 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr double kAu = 149'597'870'700.0;
-constexpr double kSunGm = 1.32712440018e20;
+constexpr double kAuMetres = 149'597'870'700.0;
+constexpr double kGmSunSi = 1.32712440018e20;
 constexpr double kLuminosity = 3.828e26;
 constexpr double kStefanBoltzmann = 5.670374419e-8;
-constexpr double kLightSpeed = 299'792'458.0;
+constexpr double kLightSpeedSi = 299'792'458.0;
 constexpr double kHour = 3600;
 constexpr double kMegayear = 1e6 * 365.25 * 24 * kHour;
 
 double absorbed_flux(double a, const ThermalBody& body) {
-  return body.absorptivity * kLuminosity / (4 * pi * a * a * kAu * kAu);
+  return body.absorptivity * kLuminosity / (4 * pi * a * a * kAuMetres * kAuMetres);
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ std::complex<double> size_coefficients(double scaled_radius) {
   return (z * z * tanh / (z - tanh) - 2.0) / x;
 }
 
-double mean_motion(double a) { return std::sqrt(kSunGm / std::pow(a * kAu, 3)); }
+double mean_motion(double a) { return std::sqrt(kGmSunSi / std::pow(a * kAuMetres, 3)); }
 
 double spin_rate(double period_hours) { return 2 * pi / (period_hours * kHour); }
 
@@ -51,8 +51,8 @@ double thermal_parameter(double a, const ThermalBody& body, double frequency) {
 
 double drift_scale(double a, const ThermalBody& body) {
   const double kappa =
-      2 * absorbed_flux(a, body) / (3 * body.density * body.diameter * kLightSpeed);
-  return 2 * kappa / mean_motion(a) * kMegayear / kAu;
+      2 * absorbed_flux(a, body) / (3 * body.density * body.diameter * kLightSpeedSi);
+  return 2 * kappa / mean_motion(a) * kMegayear / kAuMetres;
 }
 
 std::vector<double> inverse_distances(double e) {

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from ..errors import FitError
-from .options import body_options, fit_options, json_option, print_json, settings_from
-from .outputs import check_outputs, orbit_outputs, write_orbit_outputs
+from .options import OutputPath, body_options, fit_options, json_option, print_json, settings_from
+from .outputs import check_outputs, orbit_outputs, save, write_orbit_outputs
 from .sources import inputs_from, source_options
 
 
@@ -36,6 +36,12 @@ def _fixed_values(ctx: Any, param: Any, texts: tuple[str, ...]) -> dict[str, flo
 @json_option
 @click.option("--residuals", is_flag=True, help="Print every residual, not only the rejected.")
 @orbit_outputs
+@click.option(
+    "--prepared",
+    type=OutputPath(),
+    metavar="FILE",
+    help="Write the weighted, debiased and placed observations, for C++, C or Fortran.",
+)
 @body_options
 @fit_options
 def command(
@@ -47,6 +53,7 @@ def command(
     designation. Of the body, only the diameter is used: for radar echoes from its surface.
     """
     from ..fitting.fitter import fit
+    from ..fitting.prepared_writer import format_prepared
     from ..orbit.state import parameter_names
     from .fit_text import format_fit
 
@@ -69,6 +76,8 @@ def command(
             )
         raise
     write_orbit_outputs(result, options)
+    if options["prepared"]:
+        save(options["prepared"], format_prepared(result))
     if as_json:
         print_json(result.to_dict())
     else:

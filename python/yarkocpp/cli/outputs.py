@@ -41,7 +41,7 @@ def check_outputs(options: dict[str, Any]) -> None:
     """Refuse, before any work, a path that cannot be written or that would destroy an input."""
     inputs = (*options["sources"], *(options.get(name) for name in _INPUT_OPTIONS))
     taken = {os.path.realpath(path) for path in inputs if path}
-    for flag in ("html", "oef", "rwo"):
+    for flag in ("html", "oef", "rwo", "prepared"):
         if (path := options.get(flag)) is None:
             continue
         target = os.path.realpath(path)
