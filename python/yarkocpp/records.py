@@ -36,6 +36,7 @@ Version = Annotated[str, About("Of yarkocpp")]
 DataVersions = Annotated[dict[str, str], About("The version of each data package")]
 Utc = Annotated[str, About("UTC, ISO 8601")]
 Parameter = Literal["A1", "A2", "A3", "AMR"]
+StopReason = Literal["converged", "iteration_limit", "stalled"]
 
 _Arcsec = Annotated[float, About(unit="arcsec")]
 _Km = Annotated[float, About(unit="km")]
@@ -163,12 +164,14 @@ class FitRecord(TypedDict):
     rms: Rms
     chi2: float
     converged: bool
+    stop_reason: Annotated[StopReason, About("Why the iterations ended")]
     sigma_a: Annotated[float, About("Uncertainty of the semi-major axis", "au")]
     H: Magnitude | None
     H_scatter: MagnitudeScatter | None
     orbit: OrbitRecord
     residuals: Annotated[list[ResidualRecord], About("Optical, then radar")]
     left_out: list[LeftOutRecord]
+    warnings: Warnings
     settings: SettingsRecord
     provenance: ProvenanceRecord
 

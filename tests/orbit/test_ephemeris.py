@@ -7,7 +7,7 @@ import spiceypy
 import yarkocpp as yk
 from support import synthetic
 from support.oracles import AU_M, J2000, PLANETS, metres_apart, spice_state
-from yarkocpp.orbit.solar_system import solar_system
+from yarkocpp.solar_system import solar_system
 
 PERTURBERS = (1, 2, 3, 4, 7, 10, 15, 16, 31, 52, 65, 87, 88, 107, 511, 704)
 SEAM = 4100.25  # days from J2000

@@ -16,7 +16,7 @@ from yarkocpp.observations.prepare import prepare
 from yarkocpp.observations.stations import known_stations
 from yarkocpp.orbit.prediction import Predictor
 from yarkocpp.orbit.read import read_orbit
-from yarkocpp.orbit.solar_system import solar_system
+from yarkocpp.solar_system import solar_system
 
 C = 299_792.458 * 86_400 / AU_KM  # au/d
 

@@ -9,8 +9,8 @@ from yarkocpp import Orbit, Settings
 from yarkocpp.constants import AU_KM, J2000_JD
 from yarkocpp.observations.prepare import prepare
 from yarkocpp.orbit.prediction import Predictor
-from yarkocpp.orbit.solar_system import EARTH, solar_system
 from yarkocpp.orbit.state import PARAMETERS
+from yarkocpp.solar_system import EARTH, solar_system
 
 FORCES = {"a1": 1e-9, "a2": -1e-10, "a3": 1e-9, "amr": 3.0}
 STEPS = np.array([*[1e-8] * 3, *[1e-10] * 3, 1e-12, 1e-12, 1e-12, 0.01])

@@ -127,7 +127,7 @@ def test_threads_get_what_one_thread_gets():
 # Centuries in a low orbit round the Earth: minutes of work, were it not interrupted.
 ENDLESS = """
 import numpy as np, signal, yarkocpp
-from yarkocpp.orbit.solar_system import solar_system
+from yarkocpp.solar_system import solar_system
 signal.signal(signal.SIGINT, signal.default_int_handler)
 state = solar_system().states(399, np.zeros(1))[0] + [5e-5, 0, 0, 0, 4.22e-3, 0]
 yarkocpp.propagate(state, 2451545, [2451546])

@@ -55,6 +55,7 @@ def command(
     from ..fitting.fitter import fit
     from ..fitting.prepared_writer import format_prepared
     from ..orbit.state import parameter_names
+    from ..records import NoFitRecord
     from .fit_text import format_fit
 
     solved, settings = parameter_names(solve), settings_from(options)
@@ -71,9 +72,8 @@ def command(
         )
     except FitError as error:
         if as_json:
-            print_json(
-                {"name": inputs.observations.name, "verdict": "failed", "reason": str(error)}
-            )
+            name = inputs.observations.name
+            print_json(dict(NoFitRecord(name=name, verdict="failed", reason=str(error))))
         raise
     write_orbit_outputs(result, options)
     if options["prepared"]:
@@ -81,4 +81,4 @@ def command(
     if as_json:
         print_json(result.to_dict())
     else:
-        click.echo(format_fit(result.to_dict(), residuals))
+        click.echo(format_fit(result.record(), residuals))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import cast
 
 from ..records import FitRecord, ResidualRecord
 from .text import columns, measured, observations_line, title
@@ -10,8 +10,7 @@ from .text import columns, measured, observations_line, title
 _UNITS = {"a": "au", "e": "", "A1": "au/d²", "A2": "au/d²", "A3": "au/d²", "AMR": "m²/t"}
 
 
-def format_fit(fit: Any, all_residuals: bool) -> str:
-    record: FitRecord = fit
+def format_fit(record: FitRecord, all_residuals: bool) -> str:
     orbit = record["orbit"]
     shown = [row for row in record["residuals"] if all_residuals or not row["used"]]
     lines = [

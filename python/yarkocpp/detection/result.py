@@ -10,7 +10,7 @@ from ..observations.astrometry import Astrometry
 from ..physical.body import Physical, value_and_sigma
 from ..physical.maximum import MaxDrift
 from ..provenance import provenance
-from ..records import OrbitRecord, ProvenanceRecord
+from ..records import ProvenanceRecord
 from ..settings import Settings
 from .evidence import residual_evidence
 from .gates import Gate
@@ -159,7 +159,7 @@ class Detection:
         record: Record = {
             **copy.deepcopy(self.quantities),
             "tests": [gate.to_dict() for gate in self.tests],
-            "orbit": cast(OrbitRecord, fit.orbit_dict()) if fit else None,
+            "orbit": fit.orbit_dict() if fit else None,
             "physical": self.max_drift.to_dict()["physical"] if self.max_drift else None,
             "isolated_tracklets": [
                 cast(TrackletRecord, tracklet.to_dict()) for tracklet in self.isolated_tracklets

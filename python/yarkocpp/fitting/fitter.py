@@ -16,9 +16,9 @@ from ..observations.astrometry import Astrometry
 from ..observations.prepare import prepare
 from ..observations.read import as_observations
 from ..observations.table import Observations
-from ..orbit.solar_system import solar_system
 from ..orbit.state import PARAMETERS, Orbit, core_indices, parameter_names, to_core
 from ..settings import DEFAULTS, Settings, with_overrides
+from ..solar_system import solar_system
 from . import linkage
 from .result import Fit
 

@@ -1,6 +1,6 @@
 """A fit's residuals as users see them: a row for each observation, optical then radar."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..constants import ARCSEC, DAY_S
 from ..observations.astrometry import Astrometry
 from ..observations.timescales import iso_utc
 from ..orbit.prediction import Model
+from ..records import ResidualRecord
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -86,10 +87,11 @@ def residual_table(
 
 def residual_rows(
     astrometry: Astrometry, model: Model, used: np.ndarray, chi2: np.ndarray
-) -> list[dict[str, Any]]:
+) -> list[ResidualRecord]:
     """The same table as JSON objects, each without the columns that do not apply to it."""
     columns = _columns(astrometry, model, used, chi2)
-    return [
+    rows = [
         {name: value for name, value in zip(columns, row, strict=True) if value is not None}
         for row in zip(*map(json_list, columns.values()), strict=True)
     ]
+    return cast(list[ResidualRecord], rows)

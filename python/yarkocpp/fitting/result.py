@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -14,17 +14,17 @@ from ..observations.astrometry import Astrometry
 from ..observations.photometry import absolute_magnitude
 from ..orbit.elements import Elements, elements_of, jacobian
 from ..orbit.prediction import Model
-from ..orbit.solar_system import solar_system
 from ..orbit.state import PARAMETERS, Orbit, core_indices, from_core, to_core
 from ..provenance import provenance
+from ..records import FitRecord, LeftOutRecord, OrbitRecord, Parameter, ProvenanceRecord, StopReason
 from ..settings import Settings
+from ..solar_system import solar_system
 from .residuals import residual_rows, residual_table
 
 if TYPE_CHECKING:
     from astropy.table import Table
 
 _STATE_LABELS = ("x", "y", "z", "vx", "vy", "vz")
-_FIGURES = ("rms", "chi2", "converged", "sigma_a", "H", "H_scatter")
 _MANY_REJECTED, _LARGE_RMS = 0.2, 2.0  # worth a warning
 _MOST_NAMED = 5
 _STRAY_ARCSEC = 180
@@ -42,7 +42,7 @@ class Fit:
     rms: float
     """Of the normalised residuals of the used observations."""
     chi2: float
-    stop_reason: str
+    stop_reason: StopReason
     """Why the iterations ended: "converged", "iteration_limit" or "stalled"."""
     H_scatter: float | None = field(repr=False)
     settings: Settings = field(repr=False)
@@ -219,27 +219,54 @@ class Fit:
             notes.append(f"outlier rejection spares {more} more that are beyond its threshold")
         return notes
 
-    def orbit_dict(self) -> dict[str, Any]:
-        return self.orbit.to_dict() | {
+    def orbit_dict(self) -> OrbitRecord:
+        uncertainty = {
             "element_sigmas": self.element_sigmas._asdict(),
             "covariance": self.covariance.tolist(),
             "covariance_labels": [*_STATE_LABELS, *self.solved],
         }
+        return cast(OrbitRecord, self.orbit.to_dict() | uncertainty)
+
+    def record(self) -> FitRecord:
+        observations, rejected = self.astrometry.observations, self.rejected()
+        counts, drift = self.astrometry.figures(self.used), self.drift()
+        record: FitRecord = {
+            "name": self.name,
+            "solved": cast(list[Parameter], list(self.solved)),
+            "a2": drift["a2"],
+            "a2_sigma": drift["a2_sigma"],
+            "snr": drift["snr"],
+            "dadt": drift["dadt"],
+            "dadt_sigma": drift["dadt_sigma"],
+            "arc_years": counts["arc_years"],
+            "n_optical": counts["n_optical"],
+            "n_optical_old": counts["n_optical_old"],
+            "n_radar": counts["n_radar"],
+            "n_deleted": counts["n_deleted"],
+            "n_duplicates": counts["n_duplicates"],
+            "n_left_out": counts["n_left_out"],
+            "simulated": counts["simulated"],
+            "n_optical_rejected": rejected[0],
+            "n_radar_rejected": rejected[1],
+            "rms": self.rms,
+            "chi2": self.chi2,
+            "converged": self.converged,
+            "stop_reason": self.stop_reason,
+            "sigma_a": self.sigma_a,
+            "H": self.H,
+            "H_scatter": self.H_scatter,
+            "orbit": self.orbit_dict(),
+            "residuals": residual_rows(self.astrometry, self.model, self.used, self.chi2_each),
+            "left_out": [cast(LeftOutRecord, asdict(each)) for each in observations.left_out],
+            "warnings": self.caveats(),
+            "settings": self.settings.to_dict(),
+            "provenance": cast(ProvenanceRecord, provenance(observations.sources)),
+        }
+        for name in self.solved:
+            keys = {name.lower(): self.value(name), f"{name.lower()}_sigma": self.sigma(name)}
+            record.update(cast(FitRecord, keys))
+        return record
 
     def to_dict(self) -> dict[str, Any]:
         """What `yarkocpp fit --json` prints."""
-        observations, rejected = self.astrometry.observations, self.rejected()
-        record: dict[str, Any] = {"name": self.name, "solved": list(self.solved)}
-        for name in self.solved:
-            record |= {name.lower(): self.value(name), f"{name.lower()}_sigma": self.sigma(name)}
-        record |= self.drift() | self.astrometry.figures(self.used)
-        return record | {
-            "n_optical_rejected": rejected[0],
-            "n_radar_rejected": rejected[1],
-            **{name: getattr(self, name) for name in _FIGURES},
-            "orbit": self.orbit_dict(),
-            "residuals": residual_rows(self.astrometry, self.model, self.used, self.chi2_each),
-            "left_out": [asdict(record) for record in observations.left_out],
-            "settings": self.settings.to_dict(),
-            "provenance": provenance(observations.sources),
-        }
+        return dict(self.record())

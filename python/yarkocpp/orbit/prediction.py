@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _core
 from ..settings import DEFAULTS, Settings
-from .solar_system import solar_system
+from ..solar_system import solar_system
 from .state import Orbit, core_indices, to_core
 
 

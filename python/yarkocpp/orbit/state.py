@@ -10,8 +10,8 @@ import numpy as np
 
 from ..constants import J2000_JD
 from ..errors import InputError
+from ..solar_system import sun_state
 from .elements import Elements, elements_of, state_of
-from .solar_system import sun_state
 
 PARAMETERS = ("A1", "A2", "A3", "AMR")  # in the core's order; Orbit has each in lower case
 
