@@ -195,6 +195,7 @@ class DriftRecord(TypedDict):
     taxonomy: Taxonomy | None
     physical: PhysicalRecord
     settings: ThermalSettingsRecord
+    warnings: Warnings
 
 
 class SimulationRecord(TypedDict):

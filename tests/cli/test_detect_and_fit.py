@@ -202,3 +202,26 @@ def test_what_the_readers_allowed_for_is_the_first_warning_and_comes_once(files,
     observations = dataclasses.replace(yk.read_observations(files[file]), notes=(note,))
     warnings = yk.detect(observations, draws=5000).warnings
     assert (warnings[0], warnings.count(note)) == (note, 1)
+
+
+@pytest.mark.parametrize("file", ["drifting", "one night", "noise"])
+def test_a_likely_slip_in_an_option_is_questioned_whatever_the_verdict(cli, files, file):
+    _, out, errors = cli("detect", files[file], "--percentile", "0.95", "--json")
+    (warning,) = [each for each in strict(out)["warnings"] if "percentile" in each]
+    assert errors.count(warning) == 1
+
+
+def test_a_trusted_row_that_matches_no_tracklet_is_reported(cli, files, tmp_path):
+    (tmp_path / "trusted.csv").write_text("designation,station\n2020 XX,675\n")
+    _, out, _ = cli(
+        "detect", files["drifting"], "--trusted-tracklets", tmp_path / "trusted.csv", "--json"
+    )
+    assert any("line 2: this row matches nothing" in each for each in strict(out)["warnings"])
+
+
+def test_a_likely_slip_in_a_forecast_is_questioned(cli, files):
+    _, out, errors = cli(
+        "forecast", files["drifting"], "--years", "1", "--range-sigma", "0.15", "--json"
+    )
+    (warning,) = [each for each in strict(out)["warnings"] if "range_sigma" in each]
+    assert errors.count(warning) == 1

@@ -172,6 +172,15 @@ def test_a_table_saved_again_by_a_spreadsheet_reads_the_same(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("cell", "name"),
+    [('"101,955"', "101955"), ("433.0", "433"), ("00433", "00433"), ("433 copy", "433 copy")],
+)
+def test_only_a_spreadsheets_formatting_of_a_name_is_undone(tmp_path, cell, name):
+    (tmp_path / "t.csv").write_text(f"name,verdict\n{cell},accepted\n")
+    assert read_exported(tmp_path / "t.csv")[0]["name"] == name
+
+
+@pytest.mark.parametrize(
     ("row", "message"),
     [
         ("433,accepted,much", "line 2: a2 is 'much'"),

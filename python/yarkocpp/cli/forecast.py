@@ -55,7 +55,7 @@ def command(as_json: bool, **options: Any) -> int:
         inputs.observations, inputs.physical, inputs.orbit, settings=settings, **vars(plan)
     )
     today = result.detection
-    for warning in today.warnings[len(today.physical.notes) :]:  # the notes were logged already
+    for warning in result.warnings[len(today.physical.notes) :]:  # the notes were logged already
         click.echo(f"warning: {warning}", err=True)
     if as_json:
         print_json(result.to_dict())

@@ -8,7 +8,7 @@ from ..declarations import as_table, columns_of, fields_of
 from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
 from ..physical.body import Physical, value_and_sigma
-from ..physical.maximum import MaxDrift
+from ..physical.maximum import MaxDrift, doubts
 from ..provenance import provenance
 from ..records import ProvenanceRecord
 from ..settings import Settings
@@ -16,6 +16,7 @@ from .evidence import residual_evidence
 from .gates import Gate
 from .record import DiagnosisRecord, Quantities, Record, RefitRecord, TrackletRecord, Verdict
 from .tracklets import Tracklet
+from .trusted import unused_trust
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -85,6 +86,17 @@ def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
     }
 
 
+def _warnings(found: Stages) -> list[str]:
+    """Of the input, of the options, then of the fits; each once."""
+    observations, settings = found.astrometry.observations, found.settings
+    H = found.fit_6d.H if found.fit_6d else None
+    warnings = [*observations.notes, *doubts(found.physical, settings, H)]
+    if any(gate.name == "significant" for gate in found.gates):  # so tracklets were sought
+        names = {observations.name, *observations.designations}
+        warnings += unused_trust([each.station for each in found.tracklets], names, settings)
+    return list(dict.fromkeys(warnings + found.warnings))
+
+
 def _refit_record(fit: Fit) -> RefitRecord:
     drift = fit.drift()
     return {
@@ -122,7 +134,6 @@ class Detection:
 
     @classmethod
     def of(cls, verdict: Verdict, reason: str, found: Stages) -> "Detection":
-        warnings = dict.fromkeys((*found.astrometry.observations.notes, *found.warnings))
         return cls(
             tests=tuple(found.gates),
             fit_6d=found.fit_6d,
@@ -131,7 +142,7 @@ class Detection:
             max_drift=found.max_drift,
             isolated_tracklets=found.tracklets,
             diagnosis=found.diagnosis,
-            warnings=(*found.physical.notes, *warnings),
+            warnings=(*found.physical.notes, *_warnings(found)),
             physical=found.physical,
             settings=found.settings,
             quantities=_quantities(verdict, reason, found),

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from ..declarations import About
-from ..settings import check_numeric_fields, checked_day
+from ..limits import Limits, check_fields, doubt_fields
+from ..settings import checked_day
 
 POSITIONS_PER_NIGHT = 3
 
-# Inclusive limits of the numeric fields.
 _LIMITS = {
-    "years": (0.01, 100.0),
-    "limiting_magnitude": (0.0, 40.0),
-    "min_elongation": (0.0, 180.0),
-    "search_radius": (0.001, 648_000.0),
-    "nights": (1, 30),
-    "optical_sigma": (1e-4, 1e3),
-    "range_sigma": (0.1, 1e7),
-    "radar_reach": (0.0, 100.0),
+    "years": Limits(0.01, 100, "years"),
+    "limiting_magnitude": Limits(0, 40, "mag", usual=(12, 32)),
+    "min_elongation": Limits(0, 180, "degrees"),
+    "search_radius": Limits(0.001, 648_000, "arcsec", usual=(5, 648_000)),
+    "nights": Limits(1, 30, whole=True),
+    "optical_sigma": Limits(1e-4, 1e3, "arcsec", usual=(1e-3, 5)),
+    "range_sigma": Limits(0.1, 1e7, "m", usual=(1, 1e5)),
+    "radar_reach": Limits(0, 100, "au", usual=(0, 2)),
 }
 
 
@@ -43,9 +43,12 @@ class Plan:
     ] = 0.13
 
     def __post_init__(self) -> None:
-        check_numeric_fields(self, _LIMITS, integers=("nights",))
+        check_fields(self, _LIMITS)
         start = datetime.datetime.now(datetime.UTC) if self.start is None else self.start
         object.__setattr__(self, "start", checked_day("start", start).isoformat())
+
+    def doubts(self) -> tuple[str, ...]:
+        return doubt_fields(self, _LIMITS)
 
     @property
     def first_day(self) -> datetime.date:

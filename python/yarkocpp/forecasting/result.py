@@ -72,9 +72,13 @@ class Forecast:
     def name(self) -> str:
         return self.detection.name
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.detection.warnings, *self.plan.doubts())
+
     def to_dict(self) -> dict[str, Any]:
         """What `yarkocpp forecast --json` prints."""
-        values = self.detection.to_dict() | vars(self)
+        values = self.detection.to_dict() | vars(self) | {"warnings": self.warnings}
         return {name: as_json(values[name]) for name in FORECAST_FIELDS}
 
     def to_table(self) -> "Table":

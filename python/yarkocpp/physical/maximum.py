@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .. import _core
+from ..declarations import as_json
+from ..records import THERMAL_SETTINGS, DriftRecord
 from ..settings import Settings, with_overrides
 from .body import Measurement, Physical, as_physical, checked_measurement, value_and_sigma
 from .density import density_doubts
 from .population import assume
-
-_SETTINGS = ("thermal_model", "percentile", "draws", "seed", "densities", "granvik_grid")
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,21 @@ class MaxDrift:
         return {"edges": list(self._edges), "probability": list(self._probability)}
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("y_max", "diameter_p15", "diameter_p50", "diameter_p85", "a", "e", "i", "taxonomy")
         settings = self.settings.to_dict()
-        return {name: getattr(self, name) for name in names} | {
-            "physical": {name: dict(entry) for name, entry in self.inputs.items()},
-            "settings": {name: settings[name] for name in _SETTINGS},
+        record: DriftRecord = {
+            "y_max": self.y_max,
+            "diameter_p15": self.diameter_p15,
+            "diameter_p50": self.diameter_p50,
+            "diameter_p85": self.diameter_p85,
+            "a": self.a,
+            "e": self.e,
+            "i": self.i,
+            "taxonomy": self.taxonomy,
+            "physical": as_json(self.inputs),
+            "settings": {name: settings[name] for name in THERMAL_SETTINGS},
+            "warnings": list(self.warnings),
         }
+        return dict(record)
 
 
 def doubts(physical: Physical, settings: Settings, observed_H: float | None) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import io
 import logging
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, TypedDict
 
@@ -13,7 +13,6 @@ import numpy as np
 
 from ..declarations import About, as_json
 from ..detection.record import ACCEPTED, Record, completed
-from ..physical.table import names_in_cell
 from ..survey.changes import name_order
 from ..text.decoding import read_text
 from ..text.names import canonical_name
@@ -129,7 +128,7 @@ def read_jpl(source: JplSource) -> list[JplFit]:
         model = ", ".join(
             key.upper() for key in ("a1", "a2", "a3") if key == "a2" or row.number(key)
         )
-        fit = JplFit(tuple(_names(row)), a2, sigma or None, model)
+        fit = JplFit(_names(row), a2, sigma or None, model)
         if fits.setdefault(fit.names[0], fit) != fit:
             raise row.error(f"{fit.names[0]} is listed twice, with different values")
     return list(fits.values())
@@ -173,12 +172,11 @@ def _as_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     return text.getvalue()
 
 
-def _names(row: Row) -> Iterator[str]:
+def _names(row: Row) -> tuple[str, ...]:
     """The primary designation, then the others in a full name such as "1566 Icarus (1949 MA)"."""
-    if not (primary := row.text("pdes")):
+    if not row.text("pdes"):
         raise row.error("pdes is empty")
-    yield from names_in_cell(primary) or (primary,)
-    yield from names_in_cell(row.text("full_name"))
+    return row.names("pdes", "full_name")
 
 
 def _pair(record: Record, fit: JplFit | None) -> Pair:

@@ -5,7 +5,6 @@ from typing import Any
 
 from ..detection.gates import is_plausible, is_significant
 from ..detection.record import ACCEPTED, NOT_SIGNIFICANT, TOO_LARGE, TRACKLET_DEPENDENT
-from ..physical.table import names_in_cell
 from ..settings import DEFAULTS
 from ..survey.columns import record_from
 from ..text.decoding import read_text
@@ -54,7 +53,7 @@ def _record(row: Row) -> dict[str, Any]:
     )
     model_flag = row.number("model_flag")
     record |= {
-        "name": next(iter(names_in_cell(row.text("name"))), row.text("name")),
+        "name": row.names("name")[0],
         "snr": record["snr"] or abs(record["a2"] / record["a2_sigma"]),
         "period": record["period"] if (record["period"] or 0) > 0 else None,
         "taxonomy": row.text("taxonomy") or None,

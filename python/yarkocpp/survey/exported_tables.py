@@ -12,6 +12,7 @@ from ..declarations import Column
 from ..detection.record import VERDICTS
 from ..errors import InputError
 from ..text.decoding import read_text
+from ..text.names import is_number
 from ..text.tables import Row, parse_csv
 from . import cds
 from .columns import ALL_COLUMNS, COLUMNS, record_from, unguarded
@@ -58,21 +59,27 @@ def _delimited_rows(text: str, source: str) -> Rows:
     """The rows of CSV or ECSV, which a spreadsheet may have saved again."""
     if not re.search(r"(?im)^(?!#).*\bverdict\b", text):
         raise NotAnExportError("has no column verdict, so it is not an export of ours", source)
-    comments = re.match(r"(#.*\n)*", text)
-    preamble = comments[0] if comments else ""  # ECSV's is too long to search a header in
-    above = preamble.count("\n")
-    try:
-        rows = parse_csv(text[len(preamble) :], source, ("name", "verdict"))
-        columns = [c for c in ALL_COLUMNS if rows and c.name.lower() in rows[0].cells]
-        for row in rows:
-            yield above + row.line, {column.name: _cell(row, column) for column in columns}
-    except InputError as error:
-        raise InputError(error.cause, source, error.line and above + error.line) from None
+    rows = parse_csv(text, source, ("name", "verdict"), [c.name.lower() for c in ALL_COLUMNS])
+    columns = [c for c in ALL_COLUMNS if rows and c.name.lower() in rows[0].cells]
+    for row in rows:
+        yield row.line, {column.name: _cell(row, column) for column in columns}
 
 
 def _cell(row: Row, column: Column) -> Any:
-    name = column.name.lower()
-    return row.number(name) if column.kind in (int, float) else row.cells[name]
+    key = column.name.lower()
+    if column.kind in (int, float):
+        return row.number(key)
+    if key == "name":
+        return _name(row)
+    return row.cells[key] if key == "verdict" else row.text(key)
+
+
+def _name(row: Row) -> str:
+    """As written, since a survey may list an object under its file's name, such as 00433. But a
+    number that a spreadsheet has formatted, as 101,955 or 433.0, is that number."""
+    cell, labels = row.cells["name"], row.names("name")
+    is_formatted = len(labels) == 1 and is_number(labels[0]) and not set(cell).isdisjoint(".,'’ ")
+    return labels[0] if is_formatted else cell
 
 
 def _cds_rows(text: str, path: Path) -> Rows | None:
