@@ -212,7 +212,7 @@ def test_a_likely_slip_in_an_option_is_questioned_whatever_the_verdict(cli, file
 
 
 def test_a_trusted_row_that_matches_no_tracklet_is_reported(cli, files, tmp_path):
-    (tmp_path / "trusted.csv").write_text("designation,station\n2020 XX,675\n")
+    (tmp_path / "trusted.csv").write_text("object,station\n2020 XX,675\n")
     _, out, _ = cli(
         "detect", files["drifting"], "--trusted-tracklets", tmp_path / "trusted.csv", "--json"
     )
