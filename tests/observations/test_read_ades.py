@@ -43,6 +43,8 @@ def test_a_new_line_of_names_may_come_at_any_point():
     ("time", "mjd", "seconds"),
     [
         ("2016-12-31T23:59:60.5Z", 57753, 86_400.5),
+        ("2020-08-29T07:11:60.000Z", 59090, 25_920),
+        ("2020-08-29T23:59:60.000Z", 59091, 0),
         ("2016-12-31 12:00:00", 57753, 43_200),
         ("2017-01-01T01:30:00+02:00", 57753, 84_600),
         ("1858-11-16T00:00:01Z", -1, 1),
@@ -55,7 +57,9 @@ def test_times(time, mjd, seconds):
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"obsTime": "2020-03-04T10:00:60Z"}, "no such time"),
+        ({"obsTime": "2020-03-04T10:00:60.5Z"}, "no such time"),
+        ({"obsTime": "2020-03-04"}, "time of day was lost"),
+        ({"obsTime": "58912.25"}, "not of the form"),
         ({"obsTime": "2021-02-29T10:00:00Z"}, "no such time"),
         ({"obsTime": "03/04/2020 10:00"}, "not of the form"),
         ({"ra": "361"}, "within 0 to 360"),
@@ -67,7 +71,7 @@ def test_times(time, mjd, seconds):
         ({"rmsCorr": "1.5"}, "rmsCorr is impossible"),
         ({"sys": "ICRF_KM"}, "position is missing"),
         ({"sys": "IAU"}, "not supported"),
-        ({"sys": "ICRF_KM", "ctr": "10", "pos1": "1", "pos2": "1", "pos3": "1"}, "geocentric"),
+        ({"sys": "ICRF_KM", "ctr": "499", "pos1": "1", "pos2": "1", "pos3": "1"}, "geocentric"),
         ({"obsCenter": "Jupiter"}, "offset"),
     ],
 )
@@ -86,7 +90,8 @@ def test_an_impossible_record_is_named_with_its_line(fields, cause):
         ({"astCat": ""}, "catalogue", ""),
         ({"astCat": "Gaia9"}, "catalogue", ""),
         ({"mode": "CMO"}, "technique", "B"),
-        ({"mode": "UNK"}, "technique", "P"),
+        ({"mode": "UNK"}, "technique", "C"),
+        ({"mode": "UNK", "obsTime": "1989-03-31T09:00:00Z"}, "technique", "P"),
         ({"mode": "PHO", "subFrm": "B1950.0"}, "technique", "A"),
         ({"deprecated": "X"}, "deleted", True),
         ({"prog": "0A"}, "program", "!"),

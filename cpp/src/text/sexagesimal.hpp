@@ -59,8 +59,15 @@ inline Time read_iso_time(const Char* first, const Char* last) {
           to_tenths_of_microseconds(hour * 3600 + minute * 60 + second.value), second.unit};
 }
 
-// "HH MM SS.sss", or "HH MM.mm" in old records: hours or degrees, and a unit in seconds.
+// An angle that is one decimal number, with a unit in its 3600th parts.
+inline Number read_decimal_angle(const Char* first, const Char* last) {
+  const Number angle = Field(first, last).number();
+  return angle.value >= 0 ? Number{angle.value, 3600 * angle.unit} : blank;
+}
+
+// "HH MM SS.sss", "HH MM.mm" or "HH.hhh": hours or degrees, and a unit in seconds.
 inline Number read_angle(const Char* first, const Char* last) {
+  if (first[2] == '.') return read_decimal_angle(first, last);
   Number rest = Field(first + 3, last).number();
   if (std::isfinite(rest.value)) {
     rest = {60 * rest.value, 60 * rest.unit};
@@ -73,8 +80,12 @@ inline Number read_angle(const Char* first, const Char* last) {
   return {whole_number(first, first + 3) + rest.value / 3600, rest.unit};
 }
 
-// Degrees, and a unit in arcsec along the equator.
+// Degrees, and a unit in arcsec along the equator. "DDD.ddd", with three digits, is in degrees.
 inline Number read_right_ascension(const Char* first, const Char* last) {
+  if (first[3] == '.' && first[2] != ' ') {
+    const Number degrees = read_decimal_angle(first, last);
+    return degrees.value < 360 ? degrees : blank;
+  }
   const Number hours = read_angle(first, last);
   if (!(hours.value <= 24)) return blank;
   return {hours.value == 24 ? 0 : 15 * hours.value, 15 * hours.unit};

@@ -60,7 +60,7 @@ def _optical_rows(fit: "Fit") -> Iterator[str]:
         finest = [1e-10, 0.015 * math.cos(math.radians(row["dec"])), 0.01]
         precision = np.fmax([row[f"{x}_precision"] for x in ("time", "ra", "dec")], finest)
         ra, dec = (
-            f"{precision[1 + axis]:10.3E} {_fixed(weighted[f'sigma_{x}'][k] / ARCSEC, 8, 3)} "
+            f"{precision[1 + axis]:10.3E} {_sigma(weighted[f'sigma_{x}'][k] / ARCSEC)} "
             f"{flag} {_fixed(fit.astrometry.bias[k, axis], 8, 3)}"
             f"{_fixed(fit.model.optical[f'residual_{x}'][k] / ARCSEC, 9, 3)}"
             for axis, x in enumerate(("ra", "dec"))
@@ -76,7 +76,12 @@ def _optical_rows(fit: "Fit") -> Iterator[str]:
         )
         if row["site_kind"] != FIXED_SITE:
             note = "s" if kind == "S" else "v"
-            yield f"{kind} {note}   {date[:16]:16} {_site(row)} {row['station']}"
+            yield f"{kind} {note} {row['program']:1} {date[:16]:16} {_site(row)} {row['station']}"
+
+
+def _sigma(arcsec: float) -> str:
+    """OrbFit's three decimals would make 0 of an occultation's σ. It reads more as well."""
+    return _fixed(max(arcsec, 1e-6), 8, 3 if arcsec >= 0.05 else 6)
 
 
 def _site(row: np.void) -> str:

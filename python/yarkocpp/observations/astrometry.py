@@ -30,6 +30,8 @@ class Astrometry:
     """With `bounce_radius` 0: the fit sets it for surface echoes, once it knows the size."""
     bias: np.ndarray
     """(n, 2) star-catalogue bias that was subtracted, arcsec."""
+    batch_factor: np.ndarray
+    """(n,) by which each optical σ was multiplied for the size of its batch; 1 if it was not."""
 
     @property
     def left_out(self) -> tuple[LeftOut, ...]:

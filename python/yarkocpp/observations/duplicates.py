@@ -3,15 +3,16 @@
 import numpy as np
 
 from ..constants import DAY_S
+from .formats.sexagesimal import COARSEST_ROUNDING
 
-_SAME_TIME_S = 1.0  # no format rounds a time by more
+_SAME_TIME_S = 1.0  # no format rounds a time by more, unless it has lost digits
 # Bounds on the work for a file that has thousands of records within one second.
 _MOST_NEIGHBOURS, _MOST_PAIRS = 64, 500_000
 # What one format tells of an observation and another does not.
 _OPTICAL_EXTRAS = (
     *("time_precision", "ra_precision", "dec_precision", "magnitude", "band", "program"),
     *("catalogue", "rms_ra", "rms_dec", "rms_correlation", "rms_time", "unc_time"),
-    *("file_sigma_ra", "file_sigma_dec", "file_bias_ra", "file_bias_dec"),
+    *("file_sigma_ra", "file_sigma_dec", "file_correlation", "file_bias_ra", "file_bias_dec"),
 )
 
 
@@ -21,7 +22,8 @@ def unique_optical(rows: np.ndarray, rounding: np.ndarray) -> tuple[np.ndarray, 
     Two records are one observation if they have the same station, and time and position agree to
     better than the last digit of the coarser. Its most finely printed record stands for it.
     """
-    order, first, second = _order_and_neighbours(rows, "station")
+    window_s = rounding[:, 0].max(initial=_SAME_TIME_S)
+    order, first, second = _order_and_neighbours(rows, "station", window_s)
     if not len(first):
         return rows.take(order), order
     a, b = order[first], order[second]
@@ -33,12 +35,18 @@ def unique_optical(rows: np.ndarray, rounding: np.ndarray) -> tuple[np.ndarray, 
     same = (abs(gaps) < share * np.maximum(rounding[a], rounding[b])).all(axis=1)
     same &= one["deleted"] == other["deleted"]
     size = np.log(rounding[b] / rounding[a]).sum(axis=1)
-    return _drop_copies(rows, order, first[same], second[same], size[same] < -0.05, _OPTICAL_EXTRAS)
+    # Spare digits in one value do not make up for those that another has lost.
+    loss = np.log(np.maximum(rounding, COARSEST_ROUNDING))
+    extra_loss = (loss[b] - loss[a]).sum(axis=1)
+    second_is_finer = np.where(abs(extra_loss) > 0.5, extra_loss, size) < -0.05
+    return _drop_copies(
+        rows, order, first[same], second[same], second_is_finer[same], _OPTICAL_EXTRAS
+    )
 
 
 def unique_radar(rows: np.ndarray, rounding: np.ndarray) -> np.ndarray:
     """The distinct measurements in order of time; of copies, the most finely printed."""
-    order, first, second = _order_and_neighbours(rows, "is_doppler")
+    order, first, second = _order_and_neighbours(rows, "is_doppler", _SAME_TIME_S)
     if not len(first):
         return rows.take(order)
     a, b = order[first], order[second]
@@ -49,7 +57,10 @@ def unique_radar(rows: np.ndarray, rounding: np.ndarray) -> np.ndarray:
     same = abs(rows["value"][a] - rows["value"][b]) <= tolerance
     for name in ("transmitter", "receiver"):
         same &= rows[name][a] == rows[name][b]
-    copies = first[same], second[same], (rounding[b] < rounding[a])[same]
+    # Echoes are timed to whole seconds, so a copy with a fraction has been through a conversion.
+    whole = rows["seconds"] % 1 == 0
+    second_is_finer = np.where(whole[a] == whole[b], rounding[b] < rounding[a], whole[b])
+    copies = first[same], second[same], second_is_finer[same]
     return _drop_copies(rows, order, *copies, ("frequency_mhz",))[0]
 
 
@@ -57,12 +68,12 @@ def _seconds(rows: np.ndarray) -> np.ndarray:
     return rows["mjd"] * DAY_S + rows["seconds"]
 
 
-def _order_and_neighbours(rows: np.ndarray, alike: str) -> tuple[np.ndarray, ...]:
+def _order_and_neighbours(rows: np.ndarray, alike: str, window_s: float) -> tuple[np.ndarray, ...]:
     """A total order, and the pairs of places in it that are `alike` and close enough in time."""
     key = rows["mjd"] * (DAY_S + 2) + rows["seconds"]  # leaves room for a leap second
     order = key.argsort(kind="stable")
     time = _seconds(rows)[order]
-    first = (time[1:] - time[:-1] < _SAME_TIME_S).nonzero()[0]
+    first = (time[1:] - time[:-1] < window_s).nonzero()[0]
     if not len(first):
         return order, first, first
     if len(tied := first[key[order[first]] == key[order[first + 1]]]):
@@ -75,7 +86,7 @@ def _order_and_neighbours(rows: np.ndarray, alike: str) -> tuple[np.ndarray, ...
         earlier = first[label[order[first]] == label[order[first + lag]]]
         pairs.append((earlier, earlier + lag))
         first = first[first + lag + 1 < len(time)]
-        first = first[time[first + lag + 1] - time[first] < _SAME_TIME_S]
+        first = first[time[first + lag + 1] - time[first] < window_s]
         if not len(first):
             break
     return order, *np.concatenate(pairs, axis=1)
@@ -98,6 +109,8 @@ def _drop_copies(
         column = rows[name]
         missing = column == "" if column.dtype.kind == "U" else np.isnan(column)
         fill = missing[kept] & ~missing[dropped]
+        if name.endswith("_precision"):  # that of a copy which has lost digits is not ours
+            fill &= np.isnan(rows[name.replace("precision", "step")][dropped])
         column[kept[fill]] = column[dropped[fill]]
     stays = np.ones(len(rows), bool)
     stays[dropped] = False

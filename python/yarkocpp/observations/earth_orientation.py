@@ -58,6 +58,13 @@ def _predicted() -> np.ndarray:
     return np.array(values)
 
 
+def is_beyond_tables(mjd: int) -> bool:
+    """Whether a day is later than the last prediction."""
+    first, lines = _measured()
+    days_after = mjd - (first + len(lines) - 1)
+    return days_after >= 0 and days_after >= len(_predicted()) - 1
+
+
 def _daily_values(mjd: np.ndarray) -> np.ndarray:
     """The pole's x and y (arcsec) and UT1 − TT (s) at 0 h UTC of days in ascending order.
 

@@ -58,7 +58,10 @@ def check_one_object(
     `of_row` is each optical row's mention.
     """
     _check_numbers(mentions)
+    _check_fragments(mentions)
     groups = _linked_groups(mentions)
+    is_official = bool(groups)
+    groups = groups or _tracklet_groups(mentions)
     if len(groups) < 2:
         return ()
     tracks = [_track(rows.compress(np.isin(of_row, group.mentions))) for group in groups]
@@ -75,13 +78,14 @@ def check_one_object(
         one, other = groups[i], groups[j]
         if _seen_apart(tracks[i], tracks[j]) or _seen_apart(tracks[j], tracks[i]):
             raise _mixed(mentions, one, other, "they were far apart on the sky at the same time")
-        if _numbered_earlier(one, other) or _numbered_earlier(other, one):
+        if not is_official:
+            continue
+        orbit_can_tell = _an_orbit_can_tell(tracks[i][0], tracks[j][0])
+        if not orbit_can_tell and (_numbered_earlier(one, other) or _numbered_earlier(other, one)):
             raise _mixed(mentions, one, other, "one was numbered before the other was found")
         if by_file[i] == by_file[j]:
             continue
-        has_bare_number = any(all(map(is_number, group.names)) for group in (one, other))
-        unnumbered = not any(map(is_number, one.names | other.names))
-        if not (has_bare_number or (unnumbered and _an_orbit_can_tell(tracks[i][0], tracks[j][0]))):
+        if not (orbit_can_tell or any(all(map(is_number, group.names)) for group in (one, other))):
             why = "no record links them; if they are one object, join the files into one"
             raise _mixed(mentions, one, other, why)
         log.warning("no record links %s and %s; taken for one object", _title(one), _title(other))
@@ -126,6 +130,28 @@ def _check_numbers(mentions: Sequence[Mention]) -> None:
         if len(designations) > MAX_DESIGNATIONS:
             cause = f"more than {MAX_DESIGNATIONS} designations: these are different asteroids"
             raise InputError(cause, mention.label, mention.line)
+
+
+def _check_fragments(mentions: Sequence[Mention]) -> None:
+    """A comet's fragments share its name and its part of the sky, but not an orbit."""
+    pieces: dict[str, _Group] = {}
+    for index, mention in enumerate(mentions):
+        official, temporary, fragment = mention.names
+        if official or temporary:
+            title = f"fragment {fragment}" if fragment else (*official, temporary)[0]
+            pieces.setdefault(fragment, _Group({title}, [index]))
+    if len(pieces) > 1:
+        one, other, *_ = pieces.values()
+        raise _mixed(mentions, one, other, "a comet's fragments are separate objects")
+
+
+def _tracklet_groups(mentions: Sequence[Mention]) -> list[_Group]:
+    """By the observers' own names, for a set that has no official one."""
+    groups: dict[str, _Group] = {}
+    for index, mention in enumerate(mentions):
+        if name := mention.names.temporary:
+            groups.setdefault(name, _Group({name}, [])).mentions.append(index)
+    return list(groups.values()) if len(groups) <= MAX_DESIGNATIONS else []
 
 
 def _linked_groups(mentions: Sequence[Mention]) -> list[_Group]:
@@ -200,7 +226,7 @@ def _an_orbit_can_tell(days: np.ndarray, other_days: np.ndarray) -> bool:
 
 
 def _numbered_earlier(numbered: _Group, other: _Group) -> bool:
-    """A numbered asteroid is recognised when seen, and gets no new designation."""
+    """A numbered asteroid is nearly always recognised when seen, and gets no new designation."""
     number = min(map(int, filter(is_number, numbered.names)), default=None)
     found = min(designation_year(name) or 0 for name in other.names)
     return number is not None and any(number <= n and found >= year for n, year in _NUMBERED_BEFORE)

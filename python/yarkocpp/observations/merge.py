@@ -7,9 +7,9 @@ import numpy as np
 
 from ..text.names import canonical_name
 from .duplicates import unique_optical, unique_radar
-from .formats.batch import Batch
+from .formats.batch import Batch, OpticalRows, joined
 from .identity import Mention, check_one_object, designations_in, principal_name
-from .rows import OPTICAL, RADAR
+from .rows import RADAR
 from .table import Observations, SourceFile
 
 
@@ -50,24 +50,20 @@ def merge(
         n_duplicates=n_records - len(optical) - len(radar),
         simulated=any(batch.simulated for batch in batches),
         unlinked=unlinked if len(unlinked) > 1 else (),
+        notes=tuple(note for batch in batches for note in batch.notes),
         strict=strict,
     )
 
 
-def _optical(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _optical(batches: Sequence[Batch]) -> OpticalRows:
     """All optical rows, their rounding, and the index of the mention of their names."""
     parts, n_mentions = [], 0
     for index, batch in enumerate(batches):
         for rows, rounding, names in batch.optical:
             rows["source"] = index
-            parts.append((rows, rounding, names + n_mentions))
+            parts.append(OpticalRows(rows, rounding, names + n_mentions))
         n_mentions += len(batch.names)
-    if len(parts) < 2:
-        return parts[0] if parts else (np.empty(0, OPTICAL), np.empty((0, 3)), np.empty(0, np.intp))
-    all_rows, all_rounding, all_names = zip(*parts, strict=True)
-    # Joined as plain bytes, which NumPy copies many times faster than fields.
-    joined = np.concatenate([rows.view(np.uint8) for rows in all_rows]).view(OPTICAL)
-    return joined, np.concatenate(all_rounding), np.concatenate(all_names)
+    return joined(parts)
 
 
 def _radar(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,6 @@
 """From observations as reported to astrometry that the core can fit."""
 
+import dataclasses
 import logging
 
 import numpy as np
@@ -9,6 +10,8 @@ from ..settings import DEFAULTS, Settings
 from . import weights
 from .astrometry import CORE_OPTICAL, CORE_RADAR, Astrometry
 from .debias import catalogue_bias
+from .earth_orientation import is_beyond_tables
+from .lost_digits import allow_for_lost_digits
 from .observers import Sites, optical_observers, place, radar_observers
 from .stations import known_stations
 from .table import Observations
@@ -31,6 +34,10 @@ def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrom
     time = tdb_days(optical["mjd"], optical["seconds"])
     bias = _bias(optical, time, settings.weights)
     errors = _errors(observations, settings.weights)
+    errors, notes = allow_for_lost_digits(observations, errors)
+    if notes := [*notes, *_late_radar_notes(observations.radar)]:
+        all_notes = tuple(dict.fromkeys((*observations.notes, *notes)))
+        observations = dataclasses.replace(observations, notes=all_notes)
 
     core = np.zeros(len(optical), CORE_OPTICAL)
     core["time"] = time
@@ -42,7 +49,9 @@ def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrom
     core["observer"], core["observer_velocity"] = optical_observers(optical, sites.optical)
     core["usable"] = ~optical["deleted"]
     core["full_deflection"] = optical["station"] == weights.GAIA
-    return Astrometry(observations, core, _core_radar(observations.radar, sites), bias)
+    return Astrometry(
+        observations, core, _core_radar(observations.radar, sites), bias, errors.batch_factor
+    )
 
 
 def _bias(optical: np.ndarray, time: np.ndarray, scheme: str) -> np.ndarray:
@@ -68,6 +77,15 @@ def _errors(observations: Observations, scheme: str) -> weights.Errors:
             len(observations.optical),
         )
     return errors
+
+
+def _late_radar_notes(radar: np.ndarray) -> list[str]:
+    if not (len(radar) and is_beyond_tables(int(radar["mjd"].max()))):
+        return []
+    return [
+        "some radar is later than the table of the Earth's orientation, which may misplace an "
+        "antenna by tens of metres: pip install -U astropy-iers-data"
+    ]
 
 
 def _core_radar(radar: np.ndarray, sites: Sites) -> np.ndarray:

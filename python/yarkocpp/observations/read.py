@@ -17,6 +17,7 @@ from ..text.decoding import NotTextError, decode, decode_head, label_of, read_by
 from .formats.batch import Batch
 from .formats.dates import mjd_of
 from .formats.sniff import JSON, sniff
+from .lost_digits import find_lost_digits
 from .merge import merge
 from .table import Observations, SourceFile
 
@@ -103,6 +104,7 @@ def _parse(label: str, data: bytes) -> tuple[Batch, SourceFile]:
     if format_name is None:
         cause = f"holds no observations in a known format: {_FORMATS}"
         raise NoObservationsError(cause if text.strip() else "is empty", label)
+    find_lost_digits(batch)
     return batch, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
 
 
@@ -112,6 +114,7 @@ def _from_table(table: Any) -> tuple[Batch, SourceFile]:
     batch = Batch("table")
     with np.errstate(all="ignore"):
         digest = table_reader.read(batch, table)
+    find_lost_digits(batch)
     return batch, SourceFile(batch.label, "ADES table", digest)
 
 

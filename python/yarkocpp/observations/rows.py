@@ -21,6 +21,11 @@ OPTICAL = np.dtype(
         ("time_precision", "f8"),  # one unit of the last digit, days
         ("ra_precision", "f8"),  # likewise, arcsec with cos(dec)
         ("dec_precision", "f8"),
+        # The step of the values, where their source has fewer digits than usual: lost_digits.py.
+        ("time_step", "f4"),  # s
+        ("ra_step", "f4"),  # arcsec with cos(dec)
+        ("dec_step", "f4"),
+        ("site_step", "f4"),  # km
         ("site_kind", "u1"),  # FIXED_SITE, SPACE_SITE or ROVING_SITE
         ("site", "f8", 3),  # geocentric, km: ICRF for SPACE_SITE, Earth-fixed for ROVING_SITE
         ("rms_ra", "f8"),  # the observer's own, arcsec with cos(dec)
@@ -28,8 +33,9 @@ OPTICAL = np.dtype(
         ("rms_correlation", "f8"),
         ("rms_time", "f8"),  # random, s
         ("unc_time", "f8"),  # systematic, s
-        ("file_sigma_ra", "f8"),  # final weights and biases printed in a .rwo file, arcsec
+        ("file_sigma_ra", "f8"),  # final weights and biases printed by another fit, arcsec
         ("file_sigma_dec", "f8"),
+        ("file_correlation", "f4"),
         ("file_bias_ra", "f8"),
         ("file_bias_dec", "f8"),
         ("source", "i2"),  # index into Observations.sources

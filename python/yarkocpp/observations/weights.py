@@ -18,6 +18,8 @@ _MAX_CORRELATION = 1 - 1e-9
 class Errors(NamedTuple):
     sigma: np.ndarray
     """(n, 2) of α cos δ and δ, arcsec."""
+    batch_factor: np.ndarray
+    """(n,), which `sigma` includes."""
     correlation: np.ndarray | float = 0.0
     time_sigma: np.ndarray | float = 0.0
     """In seconds."""
@@ -115,17 +117,18 @@ def _batch_sizes(optical: np.ndarray) -> np.ndarray:
 
 
 def _batch_factor(sizes: np.ndarray) -> np.ndarray:
-    return np.sqrt(np.maximum(sizes / weight_rules()["batch"]["size"], 1.0))[:, None]
+    return np.sqrt(np.maximum(sizes / weight_rules()["batch"]["size"], 1.0))
 
 
 def veres_errors(optical: np.ndarray) -> Errors:
     """Vereš et al. (2017): the rule, floored at the last digit given, times the batch factor."""
     floored = np.fmax(rule_sigma(optical)[:, None], pair(optical, "{}_precision"))
-    return Errors(floored * _batch_factor(_batch_sizes(optical)))
+    factor = _batch_factor(_batch_sizes(optical))
+    return Errors(floored * factor[:, None], factor)
 
 
-def _reported_correlation(optical: np.ndarray) -> np.ndarray:
-    return np.nan_to_num(optical["rms_correlation"]).clip(-_MAX_CORRELATION, _MAX_CORRELATION)
+def _correlation(given: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(given.astype(float)).clip(-_MAX_CORRELATION, _MAX_CORRELATION)
 
 
 def file_errors(optical: np.ndarray) -> tuple[Errors, int]:
@@ -133,10 +136,14 @@ def file_errors(optical: np.ndarray) -> tuple[Errors, int]:
     printed, reported = pair(optical, "file_sigma_{}"), pair(optical, "rms_{}")
     is_printed = _is_given(printed)
     is_reported = _is_given(reported) & ~is_printed
-    sigma = veres_errors(optical).sigma
+    sigma, factor, *_ = veres_errors(optical)
+    factor[is_reported] = 1.0  # a printed σ includes it, as OrbFit prints them
     sigma[is_printed], sigma[is_reported] = printed[is_printed], reported[is_reported]
     lacking = ~(is_printed | is_reported | optical["deleted"])
-    return Errors(sigma, _reported_correlation(optical) * is_reported), int(lacking.sum())
+    given = np.where(is_printed, optical["file_correlation"], optical["rms_correlation"])
+    return Errors(sigma, factor, _correlation(given) * (is_printed | is_reported)), int(
+        lacking.sum()
+    )
 
 
 def ades_errors(optical: np.ndarray) -> Errors:
@@ -153,10 +160,12 @@ def ades_errors(optical: np.ndarray) -> Errors:
     trusted = (is_reported & (gaia | occultation))[:, None]
     sigma = np.where(trusted, sigma, np.fmax(sigma, pair(optical, "{}_precision")))
     # A floor is uncorrelated, so it leaves the off-diagonal term of the covariance as it was.
-    correlation = _reported_correlation(optical) * (reported / sigma).prod(axis=1)
+    correlation = _correlation(optical["rms_correlation"]) * (reported / sigma).prod(axis=1)
     sizes = _batch_sizes(optical)
-    sigma = np.where(trusted, sigma, sigma * _batch_factor(sizes))
-    return Errors(sigma, correlation, _time_sigma(optical, sizes, occultation))
+    factor = np.where(trusted[:, 0], 1.0, _batch_factor(sizes))
+    return Errors(
+        sigma * factor[:, None], factor, correlation, _time_sigma(optical, sizes, occultation)
+    )
 
 
 def _quadrature_floor(optical: np.ndarray, gaia: np.ndarray, occultation: np.ndarray) -> np.ndarray:

@@ -1,19 +1,21 @@
 """The fields of the IAU's Astrometry Data Exchange Standard, whatever file they came in."""
 
 import logging
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
 
 from ...errors import InputError
+from ...solar_system import EARTH, SUN
 from ...text.decoding import plain_number
 from ...text.names import BASE62, canonical_name, is_number, is_provisional, names_in
 from ..catalogues import catalogue_letter
 from . import moving_observers
 from .batch import Batch, Names, RecordFaults, new_optical
-from .dates import parse_time
-from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, station_code
+from .dates import parse_time, time_unit
+from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, echo_time, station_code
 from .grid import CharacterGrid
 
 log = logging.getLogger(__name__)
@@ -29,9 +31,15 @@ UNCERTAINTIES = {
     "rmsCorr": "rms_correlation",
     "rmsTime": "rms_time",
     "uncTime": "unc_time",
+    # The weights of the fit that wrote the file.
+    "sigRA": "file_sigma_ra",
+    "sigDec": "file_sigma_dec",
+    "sigCorr": "file_correlation",
 }
+BIASES = {"biasRA": "file_bias_ra", "biasDec": "file_bias_dec"}
 UNITS = {
-    **dict.fromkeys(["ra", "dec", "rastar", "decstar", "pa"], "deg"),
+    **dict.fromkeys(["ra", "dec", "rastar", "decstar", "pa", "rmspa"], "deg"),
+    **dict.fromkeys(["rmsdist", "sigra", "sigdec", "biasra", "biasdec"], "arcsec"),
     **dict.fromkeys(["rmsra", "rmsdec", "deltara", "deltadec", "dist", "precdec"], "arcsec"),
     **dict.fromkeys(["rmstime", "unctime", "precra", "delay"], "s"),
     **dict.fromkeys(["doppler", "rmsdoppler"], "Hz"),
@@ -41,12 +49,14 @@ UNITS = {
 }
 FIELDS_READ = frozenset(UNITS).union(
     ["permid", "provid", "trksub", "obstime", "stn", "mode", "prog", "notes", "astcat", "band"],
-    ["deprecated", "subfrm", "prectime", "rmscorr", "obscenter", "trx", "rcv", "com"],
+    ["deprecated", "subfrm", "prectime", "rmscorr", "sigcorr", "obscenter", "trx", "rcv", "com"],
     ["sys", "ctr", "pos1", "pos2", "pos3"],
 )
 _ABSENT = frozenset(["", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "nat", "--", "-"])
-_CCD_ERA_MJD = 49_718  # from 1995 on, a record with no `mode` is taken for CCD
+_CCD_ERA_MJD = 49_718  # from 1995 on, a record with no `mode`, or UNK, is taken for CCD
+_FRAGMENT = re.compile(r"(?:\d+[PD]|[CPDX]/\d{4} ?[A-Z]+\d*)-([A-Z]{1,2})\b", re.IGNORECASE)
 _CELL_WIDTH = 40
+_BARYCENTRE = 0  # its NAIF code
 
 
 class Fields:
@@ -137,7 +147,9 @@ def _names(permanent: str, provisional: str, temporary: str) -> Names:
     permanent = permanent.removesuffix(".0").removesuffix(",0")
     given = [*names_in(permanent), canonical_name(provisional)]
     official = tuple(name for name in given if is_number(name) or is_provisional(name))
-    return Names(official, "" if official else permanent or provisional or temporary)
+    piece = _FRAGMENT.match(permanent) or _FRAGMENT.match(provisional)
+    other = "" if official else permanent or provisional or temporary
+    return Names(official, other, piece[1].upper() if piece else "")
 
 
 def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
@@ -164,10 +176,11 @@ def _read_times(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> np.nd
     """Fill in the times, and give the unit of their last digits in seconds."""
     cells = fields.columns.get("obstime", [""] * fields.count)
     mjd, seconds, unit = CharacterGrid.of(cells, _CELL_WIDTH).iso_times()
-    for row in np.isnan(mjd).nonzero()[0].tolist():  # leap seconds, time zones and faults
+    for row in np.isnan(mjd).nonzero()[0].tolist():  # leap seconds, time zones, no seconds
         unit[row] = 1e-3
         try:
             mjd[row], seconds[row] = parse_time(cells[row])
+            unit[row] = time_unit(cells[row])
         except ValueError as error:
             mjd[row] = 0
             faults.add(row, str(error))
@@ -183,7 +196,8 @@ def _read_angles(
     if "rastar" in fields.columns:
         occulted = np.isnan(ra)
         ra, dec = np.where(occulted, _occultations(fields, faults), [ra, dec])
-        ra_unit[occulted] = dec_unit[occulted] = 1e-8
+        star_units = [fields.numbers(name, faults)[1] for name in ("raStar", "decStar")]
+        ra_unit[occulted] = dec_unit[occulted] = np.minimum(*star_units)[occulted]
     if "obscenter" in fields.columns:
         offset = fields.mapped("obscenter", bool, "?")
         faults.require(~offset, "an offset from another body is not a position")
@@ -208,7 +222,7 @@ def _occultations(fields: Fields, faults: RecordFaults) -> np.ndarray:
 def _read_circumstances(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     rows["station"] = station = fields.mapped("stn", station_code, "U4")
     faults.require(station != "", lambda row: f"stn {fields.cell('stn', row)[:20]!r} is no code")
-    technique = fields.mapped("mode", lambda mode: mode and TECHNIQUES.get(mode.upper(), "P"), "U1")
+    technique = fields.mapped("mode", _technique, "U1")
     technique = np.where(technique != "", technique, np.where(rows["mjd"] < _CCD_ERA_MJD, "P", "C"))
     technique[fields.mapped("subfrm", lambda frame: frame.upper().startswith("B1950"), "?")] = "A"
     rows["deleted"] = deleted = fields.mapped("deprecated", lambda flag: flag.upper() == "X", "?")
@@ -220,6 +234,10 @@ def _read_circumstances(fields: Fields, rows: np.ndarray, faults: RecordFaults) 
         fields.numbers("mag", faults)[0],
         fields.mapped("band", str, "U3"),
     )
+
+
+def _technique(mode: str) -> str:
+    return "" if mode.upper() in ("", "UNK") else TECHNIQUES.get(mode.upper(), "P")
 
 
 def _program(code: str) -> str:
@@ -248,10 +266,16 @@ def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) 
     for name, column in UNCERTAINTIES.items():
         if name.lower() in fields.columns:
             values = fields.numbers(name, faults)[0]
-            low, high = (-1, 1) if name == "rmsCorr" else (0, 1e6)
+            low, high = (-1, 1) if name.endswith("Corr") else (0, 1e6)
             faults.require(~((values < low) | (values > high)), f"{name} is impossible")
             # A sigma of zero is a placeholder, and a correlation of one has no inverse.
             rows[column] = np.where((values == low) | (values == high), np.nan, values)
+    for name, column in BIASES.items():
+        if name.lower() in fields.columns:
+            rows[column] = bias = fields.numbers(name, faults)[0]
+            faults.require(~(abs(bias) > 3600), f"{name} is impossible")
+    if "rmsdist" in fields.columns:
+        _read_polar_uncertainties(fields, rows, faults)
     scales = {
         "precTime": ("time_precision", 1e-6),
         "precRA": ("ra_precision", 15 * np.cos(np.radians(rows["dec"]))),
@@ -264,27 +288,47 @@ def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) 
             rows[column] = values * scale
 
 
+def _read_polar_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
+    """Turn the covariance of an offset's `dist` and `pa` into that of its east and north."""
+    distance, angle, along, angle_sigma = (
+        fields.numbers(name, faults)[0] for name in ("dist", "pa", "rmsDist", "rmsPA")
+    )
+    faults.require(~((along < 0) | (angle_sigma < 0)), "rmsDist or rmsPA is impossible")
+    across = distance * np.radians(angle_sigma)
+    mixed = np.nan_to_num(rows["rms_correlation"]) * along * across
+    sin, cos = np.sin(np.radians(angle)), np.cos(np.radians(angle))
+    east = np.sqrt((along * sin) ** 2 + (across * cos) ** 2 + 2 * mixed * sin * cos)
+    north = np.sqrt((along * cos) ** 2 + (across * sin) ** 2 - 2 * mixed * sin * cos)
+    covariance = (along**2 - across**2) * sin * cos + mixed * (cos**2 - sin**2)
+    polar = np.isnan(rows["rms_ra"]) & (east * north > 0)
+    rows["rms_ra"][polar], rows["rms_dec"][polar] = east[polar], north[polar]
+    rows["rms_correlation"][polar] = (covariance / (east * north))[polar]
+
+
 def _place_observers(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     system = fields.mapped("sys", str.upper, "U12")
     known = np.isin(system, ["", "ICRF_KM", "ICRF_AU", "WGS84", "ITRF"])
     faults.require(known, lambda row: f"the observer's frame {str(system[row])!r} is not supported")
     centre = fields.numbers("ctr", faults)[0]
-    geocentric = (system == "") | (centre == 399) | np.isnan(centre)
-    faults.require(geocentric, "the observer's position is not geocentric (ctr 399)")
-    position = np.array([fields.numbers(f"pos{axis}", faults)[0] for axis in "123"])
-    faults.require((system != "") | np.isnan(position[0]), "pos1 to pos3 are given without sys")
-    at = np.flatnonzero((system == "ICRF_KM") | (system == "ICRF_AU"))
-    moving_observers.place_in_space(
-        rows, at, np.where(system[at] == "ICRF_KM", 1, 2), position[:, at]
+    in_space = (system == "ICRF_KM") | (system == "ICRF_AU")
+    geocentric = (system == "") | (centre == EARTH) | np.isnan(centre)
+    faults.require(
+        geocentric | (in_space & np.isin(centre, (SUN, _BARYCENTRE))),
+        "the observer's position is neither geocentric (ctr 399) nor an ICRF vector from the Sun "
+        "(10) or the barycentre (0)",
     )
+    position, digits = np.swapaxes([fields.numbers(f"pos{axis}", faults) for axis in "123"], 0, 1)
+    faults.require((system != "") | np.isnan(position[0]), "pos1 to pos3 are given without sys")
+    at = np.flatnonzero(in_space)
+    unit = np.where(system[at] == "ICRF_KM", 1, 2)
+    moving_observers.place_in_space(rows, at, unit, position[:, at], digits[:, at])
+    for code in (SUN, _BARYCENTRE):
+        if len(at := np.flatnonzero(in_space & (centre == code))):
+            moving_observers.make_geocentric(rows, at, code)
     if len(at := np.flatnonzero(system == "WGS84")):
-        moving_observers.place_on_earth(
-            rows, at, moving_observers.geodetic_vector(*position[:, at])
-        )
+        moving_observers.place_on_ellipsoid(rows, at, position[:, at], digits[:, at])
     if len(at := np.flatnonzero(system == "ITRF")):
-        longitude, (radius, z) = np.radians(position[0, at]), position[1:, at]
-        vector = [radius * np.cos(longitude), radius * np.sin(longitude), z]
-        moving_observers.place_on_earth(rows, at, np.transpose(vector))
+        moving_observers.place_about_axis(rows, at, position[:, at], digits[:, at])
 
 
 def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:
@@ -297,10 +341,8 @@ def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:
     if cell("deprecated").upper() == "X":
         return
     centre_of_mass = decimal(cell("com") or "1", "field com")[0]
-    frequency = decimal(number("frq"), "radar frequency")[0] if cell("frq") else np.nan
-    echo = Echo(
-        *parse_time(cell("obstime")), cell("trx"), cell("rcv"), not centre_of_mass, frequency
-    )
+    when = echo_time(batch, cell("obstime"))
+    echo = Echo(*when, cell("trx"), cell("rcv"), not centre_of_mass, number("frq"))
     names = _names(cell("permid"), cell("provid"), cell("trksub"))
     if cell("delay"):  # in seconds, but its uncertainty in microseconds
         scales = KM_PER_MICROSECOND * 1e6, KM_PER_MICROSECOND

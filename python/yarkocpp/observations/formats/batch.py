@@ -21,6 +21,8 @@ class Names(NamedTuple):
 
     official: tuple[str, ...]
     temporary: str = ""
+    fragment: str = ""
+    """The letters of a comet's fragment, in upper case."""
 
 
 class OpticalRows(NamedTuple):
@@ -29,6 +31,17 @@ class OpticalRows(NamedTuple):
     """(n, 3): how far the format may have moved time (s), RA and Dec (degrees)."""
     names: np.ndarray
     """Index of each row's entry in `Batch.names`."""
+
+
+def joined(parts: Sequence[OpticalRows]) -> OpticalRows:
+    if not parts:
+        return OpticalRows(np.empty(0, OPTICAL), np.empty((0, 3)), np.empty(0, np.intp))
+    if len(parts) == 1:
+        return parts[0]
+    all_rows, rounding, names = zip(*parts, strict=True)
+    # Joined as plain bytes, which NumPy copies many times faster than fields.
+    rows = np.concatenate([rows.view(np.uint8) for rows in all_rows]).view(OPTICAL)
+    return OpticalRows(rows, np.concatenate(rounding), np.concatenate(names))
 
 
 class RecordFaults:
@@ -60,6 +73,7 @@ class Batch:
     names: dict[Names, int] = field(default_factory=dict)
     """Each combination of names, with the first line that has it."""
     left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     simulated: bool = False
     may_be_empty: bool = False
     """A service's way to say that there is no radar astrometry."""
@@ -73,6 +87,11 @@ class Batch:
             first = self.left_out[0]
             cause = f"{first.cause}, and over {MAX_LEFT_OUT:,} records are unusable"
             raise InputError(cause, self.label, first.line)
+
+    def note(self, text: str) -> None:
+        """Something that every result must say of this source."""
+        if (note := f"{self.label}: {text}") not in self.notes:
+            self.notes.append(note)
 
     def check_count(self, count: int) -> None:
         if count > MAX_RECORDS:

@@ -16,6 +16,7 @@ _TIME = re.compile(
     r" ?(?:Z|UTC?|([+-])(\d\d):?(\d\d)?)?",
     re.IGNORECASE | re.ASCII,
 )
+_DATE_ALONE = re.compile(r"\d{4}[-/. ]\d\d?[-/. ]\d\d?Z?")
 
 
 def mjd_of(date: datetime.date) -> int:
@@ -37,6 +38,8 @@ def parse_time(text: str) -> tuple[int, float]:
             moment = datetime.datetime.fromisoformat(text)
             return mjd_of(moment), moment.hour * 3600.0 + moment.minute * 60 + moment.second
     match = _TIME.fullmatch(text.strip())
+    if not match and _DATE_ALONE.fullmatch(text.strip()):
+        raise ValueError(f"the time {text.strip()!r} is a date alone: its time of day was lost")
     if not match:
         raise ValueError(f"the time {text[:40]!r} is not of the form 2024-01-31T23:59:59.9Z")
     year, month, day, hour, minute = map(int, match.groups()[:5])
@@ -49,9 +52,18 @@ def parse_time(text: str) -> tuple[int, float]:
     except (ValueError, OverflowError) as error:
         raise ValueError(f"there is no such time as {text!r}") from error
     may_leap = second < 61 and moment.timetuple()[1:5] in ((6, 30, 23, 59), (12, 31, 23, 59))
-    if second >= 60 and not may_leap:
+    if second > 60 and not may_leap:  # writers round 59.9996 up to 60.000
         raise ValueError(f"there is no such time as {text!r}")
-    return mjd_of(moment), round(moment.hour * 3600 + moment.minute * 60 + second, 7)
+    seconds = round(moment.hour * 3600 + moment.minute * 60 + second, 7)
+    if seconds == DAY_S and not may_leap:
+        return mjd_of(moment) + 1, 0.0
+    return mjd_of(moment), seconds
+
+
+def time_unit(text: str) -> float:
+    """One unit of the last digit of a time that `parse_time` reads, in seconds."""
+    match = _TIME.fullmatch(text.strip())
+    return 10.0 ** -len(match[6][3:]) if match and match[6] else 60.0
 
 
 def ticks_of(rows: np.ndarray, per_day: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,12 +8,17 @@ from typing import NamedTuple
 from ...constants import DAY_S, LIGHT_KM_S
 from ...datafiles import built_in_table
 from .batch import Batch, Names
+from .dates import parse_time, time_unit
 
 KM_PER_MICROSECOND = LIGHT_KM_S / 2e6  # of range, for a round-trip delay
 # A range rate does not depend on the frequency, but a Doppler shift needs one. This is Goldstone's.
 NOMINAL_MHZ = 8560.0
+# Transmitters whose frequency is round in truth.
+_ROUND_MHZ = (430, 2380, 7190, 8510, 8560)
 _WHOLE = re.compile(r"(-?\d{1,3})(?:[.,]0*)?", re.ASCII)
-_CODE = re.compile(r"[0-9A-Za-z]{3,4}")
+_CODE = re.compile(
+    r"[0-9A-Za-z]{3,4}|[Ss][/_][Cc]"
+)  # S/C is any spacecraft with no code of its own
 
 
 class Echo(NamedTuple):
@@ -24,7 +29,8 @@ class Echo(NamedTuple):
     transmitter: str
     receiver: str
     surface: bool
-    frequency_mhz: float = math.nan
+    frequency: str = ""
+    """In MHz, as it is written."""
 
 
 def km_per_day_per_hz(frequency_mhz: float) -> float:
@@ -48,8 +54,9 @@ def add_echo(
 
     `scales` take the value and its sigma to km or km/day; by default they are in µs or Hz.
     """
+    frequency = _frequency(echo.frequency, is_doppler)
     if scales is None:
-        scales = (km_per_day_per_hz(echo.frequency_mhz) if is_doppler else KM_PER_MICROSECOND,) * 2
+        scales = (km_per_day_per_hz(frequency) if is_doppler else KM_PER_MICROSECOND,) * 2
     measured, unit = decimal(value, "radar measurement")
     measured *= scales[0]
     uncertainty = decimal(sigma, "radar uncertainty")[0] * abs(scales[1])
@@ -58,12 +65,35 @@ def add_echo(
     if not (abs(measured) < LIGHT_KM_S * DAY_S if is_doppler else 0 < measured < 1e11):
         raise ValueError(f"the radar measurement {value.strip()} is impossible")
     stations = radar_station(echo.transmitter), radar_station(echo.receiver)
-    when, frequency = (echo.mjd, echo.seconds), echo.frequency_mhz
+    when = echo.mjd, echo.seconds
     batch.radar.append(
         (*when, is_doppler, measured, uncertainty, frequency, *stations, echo.surface, 0, line)
     )
     batch.radar_rounding.append(unit * abs(scales[0]))
     batch.names.setdefault(names, line)
+
+
+def _frequency(text: str, is_doppler: bool) -> float:
+    """In MHz; NaN if none is given. A delay needs none, and some writers then put 0."""
+    megahertz, unit = decimal(text.strip() or "0", "radar frequency")
+    is_round = unit > 1 or megahertz % 100 == 0
+    if is_doppler and megahertz > 0 and is_round and megahertz not in _ROUND_MHZ:
+        raise ValueError(
+            f"the radar frequency {text.strip()} MHz is rounded, and a Doppler shift needs all "
+            "its digits"
+        )
+    return megahertz if megahertz > 0 else math.nan
+
+
+def echo_time(batch: Batch, text: str) -> tuple[int, float]:
+    """`parse_time`, with a note on a time that has no seconds."""
+    when = parse_time(text)
+    if len(text) != 19 and time_unit(text) == 60:
+        batch.note(
+            "radar times have no seconds, as when a spreadsheet cuts them to the minute. They are "
+            "taken for whole minutes, as nearly all radar epochs are: check them against JPL's"
+        )
+    return when
 
 
 def decimal(text: str, what: str) -> tuple[float, float]:

@@ -8,8 +8,7 @@ from ...errors import InputError
 from ...text.decoding import csv_rows, plain_number, split_lines
 from ...text.names import is_number, is_provisional, names_in
 from .batch import Batch, Names
-from .dates import parse_time
-from .echoes import Echo, add_echo, decimal
+from .echoes import Echo, add_echo, echo_time
 
 _FIELDS = ("des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "bp")
 _IS_DOPPLER = {"hz": True, "us": False, "µs": False, "μs": False}
@@ -81,13 +80,12 @@ def _add_records(batch: Batch, records: Sequence[tuple[int, list[str]]]) -> None
         is_doppler = _IS_DOPPLER.get(unit.strip().lower())
         surface = _IS_SURFACE.get(point.strip().upper())
         try:
-            when = parse_time(time)
+            when = echo_time(batch, time)
             if is_doppler is None:
                 raise ValueError(f"the unit {unit[:20]!r} is neither us nor Hz")
             if surface is None:
                 raise ValueError(f"the bounce point {point[:20]!r} is neither C nor P")
-            frequency = decimal(megahertz, "radar frequency")[0]
-            echo = Echo(*when, transmitter, receiver, surface, frequency)
+            echo = Echo(*when, transmitter, receiver, surface, megahertz)
             add_echo(batch, line, names[name], echo, is_doppler, value, sigma)
         except ValueError as error:
             batch.leave_out(line, str(error))

@@ -2,32 +2,63 @@
 
 from collections.abc import Callable
 
+import erfa
 import numpy as np
 
 from ...constants import AU_KM
+from ...solar_system import EARTH, solar_system
 from ..rows import ROVING_SITE, SPACE_SITE
+from ..timescales import tdb_days
 from .batch import Batch, RecordFaults
 
+_KM_PER_DEGREE = 111.2
 
-def place_in_space(rows: np.ndarray, at: np.ndarray, unit: np.ndarray, vector: np.ndarray) -> None:
-    """Set geocentric vectors (3, n), in km where `unit` is 1 and in au where it is 2."""
+
+def place_in_space(
+    rows: np.ndarray, at: np.ndarray, unit: np.ndarray, vector: np.ndarray, digits: np.ndarray
+) -> None:
+    """Set vectors (3, n), in km where `unit` is 1 and in au where it is 2.
+
+    `digits` holds one unit of each component's last digit.
+    """
     to_km = np.where(unit == 1, 1.0, np.where(unit == 2, AU_KM, np.nan))
-    rows["site"][at] = (vector * to_km).T
-    rows["site_kind"][at] = SPACE_SITE
-    rows["technique"][at] = np.where(rows["deleted"][at], "X", "S")
+    # The middle one, since a single component may have had zeros at its end.
+    _place(rows, at, (vector * to_km).T, np.sort(digits, axis=0)[1] * to_km, SPACE_SITE)
 
 
-def place_on_earth(rows: np.ndarray, at: np.ndarray, vector_km: np.ndarray) -> None:
-    """Set Earth-fixed vectors (n, 3)."""
-    rows["site"][at] = vector_km
-    rows["site_kind"][at] = ROVING_SITE
-    rows["technique"][at] = np.where(rows["deleted"][at], "X", "V")
+def place_on_ellipsoid(
+    rows: np.ndarray, at: np.ndarray, place: np.ndarray, digits: np.ndarray
+) -> None:
+    """Set places (3, n): degrees east and north, and metres above WGS84."""
+    _place(rows, at, _geodetic_vector(*place), digits[:2].min(axis=0) * _KM_PER_DEGREE, ROVING_SITE)
 
 
-def geodetic_vector(longitude: np.ndarray, latitude: np.ndarray, height: np.ndarray) -> np.ndarray:
+def place_about_axis(
+    rows: np.ndarray, at: np.ndarray, place: np.ndarray, digits: np.ndarray
+) -> None:
+    """Set places (3, n): degrees east, then km from the Earth's axis and from its equator."""
+    longitude, radius, z = np.radians(place[0]), place[1], place[2]
+    vector = np.transpose([radius * np.cos(longitude), radius * np.sin(longitude), z])
+    _place(rows, at, vector, digits[1:].min(axis=0), ROVING_SITE)
+
+
+def make_geocentric(rows: np.ndarray, at: np.ndarray, centre: int) -> None:
+    """For vectors that were given from another `centre`, by its NAIF code."""
+    ephemeris, days = solar_system(), tdb_days(rows["mjd"][at], rows["seconds"][at])
+    days = days.clip(*ephemeris.span)  # a date beyond it is refused later, with its line
+    offset = (ephemeris.states(centre, days) if centre else 0) - ephemeris.states(EARTH, days)
+    rows["site"][at] += offset[:, :3] * AU_KM
+
+
+def _place(
+    rows: np.ndarray, at: np.ndarray, vector_km: np.ndarray, step_km: np.ndarray, kind: int
+) -> None:
+    rows["site"][at], rows["site_step"][at], rows["site_kind"][at] = vector_km, step_km, kind
+    rows["technique"][at] = np.where(rows["deleted"][at], "X", "S" if kind == SPACE_SITE else "V")
+
+
+def _geodetic_vector(longitude: np.ndarray, latitude: np.ndarray, height: np.ndarray) -> np.ndarray:
     """Earth-fixed km from degrees east and north and metres on WGS84; NaN if impossible."""
-    import erfa
-
     possible = (abs(longitude) <= 360) & (abs(latitude) <= 90) & (abs(height) < 1e5)
     east, north, up = np.where(possible, [longitude, latitude, height], 0)
     metres = erfa.gd2gc(erfa.WGS84, np.radians(east), np.radians(north), up)
@@ -35,9 +66,7 @@ def geodetic_vector(longitude: np.ndarray, latitude: np.ndarray, height: np.ndar
 
 
 def geodetic_place(vector_km: np.ndarray) -> tuple[float, float, float]:
-    """The inverse of `geodetic_vector`, for one place."""
-    import erfa
-
+    """The inverse of `_geodetic_vector`, for one place."""
     east, north, height = erfa.gc2gd(erfa.WGS84, vector_km * 1000)
     return float(np.degrees(east) % 360), float(np.degrees(north)), float(height)
 

@@ -8,7 +8,7 @@ from ...text.decoding import check_line_lengths
 from ...text.names import canonical_name, is_number, is_provisional, unpack
 from . import moving_observers
 from .batch import Batch, Names, RecordFaults, new_optical
-from .echoes import Echo, add_echo, decimal
+from .echoes import Echo, add_echo
 from .grid import CharacterGrid
 from .sexagesimal import Layout, fill_rows
 
@@ -17,6 +17,11 @@ _LAYOUT = Layout(
     (16, 32), (33, 44), (45, 56), (78, 80), technique=15, program=14, catalogue=72, band=71
 )
 _HEADER = re.compile(r"\s*(#|(COD|CON|OBS|MEA|TEL|NET|ACK|AC2|COM|NUM|BND)\b)")
+# A fragment's letters end the field, in lower case.
+_FRAGMENT = re.compile(
+    r"(?P<number>\d{4}[PD]) {5,6}(?P<of_numbered>[a-z]{1,2})"
+    r"|[ \d]{4}[CPDX][I-L]\d\d[A-Y]\w\d(?P<letter>[a-z])"
+)
 _DATE = re.compile(r"\d{4} \d\d \d\d\.")
 _PART_OF_RECORD = re.compile(r"\d{4} \d\d \d\d\.|\d\d \d\d \d\d\.\d{1,3} {0,2}[+-]\d\d \d\d")
 
@@ -92,6 +97,9 @@ def _sort_out_other_lines(
 
 def _names(columns: str) -> Names:
     """From columns 1-12. A comet's number or designation is kept as it is written."""
+    if comet := _FRAGMENT.fullmatch(columns):
+        whole_comet = comet["number"] or columns[4:11] + "0"
+        return Names((whole_comet,), fragment=(comet["of_numbered"] or comet["letter"]).upper())
     whole = canonical_name(columns)  # people also type a name unpacked, across both fields
     if is_provisional(whole) or (is_number(whole) and columns[0] not in " 0"):
         return Names((whole,))
@@ -141,11 +149,11 @@ def _place_observers(
         batch, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
     )
     roving = seconds.is_in(15, "vw")[partner]
-    values, _ = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
-    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:])
+    values, digits = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
+    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:], digits[1:])
     if roving.any():
-        values, _ = seconds.rows(partner[roving]).numbers((35, 44), (46, 55), (57, 61))
-        moving_observers.place_on_earth(rows, at[roving], moving_observers.geodetic_vector(*values))
+        values, digits = seconds.rows(partner[roving]).numbers((35, 44), (46, 55), (57, 61))
+        moving_observers.place_on_ellipsoid(rows, at[roving], values, digits)
 
 
 def _read_radar(
@@ -166,8 +174,11 @@ def _read_radar(
         try:
             if partner < 0:
                 raise ValueError("the second line, with the radar uncertainties, is missing")
+            mjd, seconds, unit = positions[[0, 1, 4], index].tolist()
+            if unit > 1:
+                raise ValueError("the radar time has lost digits: it needs six decimals of a day")
             # Echoes are timed to the whole second, which six decimals of a day only approach.
-            when = int(positions[0, index]), float(round(positions[1, index]))
+            when = int(mjd), float(round(seconds)) if unit < 0.1 else seconds
             _add_radar_pair(
                 batch, int(lines[index]), when, records[index], records[second[partner]]
             )
@@ -184,8 +195,7 @@ def _add_radar_pair(
     if second[32] not in "SC":
         raise ValueError("column 33 of the second line is neither S (surface) nor C (centre)")
     frequency = _with_point(first[62:68] + second[62:68], 5)
-    megahertz = decimal(frequency, "radar frequency")[0] if frequency else np.nan
-    echo = Echo(*when, first[68:71], first[77:80], second[32] == "S", megahertz)
+    echo = Echo(*when, first[68:71], first[77:80], second[32] == "S", frequency)
     delay, doppler = _with_point(first[32:47], 11), _with_point(first[47:62], 11)
     if not delay and not doppler:
         raise ValueError("a radar record with neither delay nor Doppler shift")

@@ -118,7 +118,7 @@ def _put_magnitudes(page: _Page, rows: np.ndarray) -> None:
 
 def one_letter_bands(bands: np.ndarray) -> np.ndarray:
     """ADES puts a survey's initial before its filter ("Ao", "Pw"), a system after it ("Rc")."""
-    letters = bands.astype("U2").view("U1").reshape(-1, 2)
+    letters = np.where(bands == "UNK", "", bands).astype("U2").view("U1").reshape(-1, 2)
     after_survey = np.isin(letters[:, 0], list("APSL")) & (letters[:, 1] != "")
     return np.where(after_survey, letters[:, 1], letters[:, 0])
 

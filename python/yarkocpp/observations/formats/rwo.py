@@ -62,7 +62,17 @@ def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
     if any(map(_KIND_AND_DATE.search, unaligned.text((1, 50)).tolist())):  # widths are mixed
         aligned = "\n".join(map(_with_widest_name, text.split("\n")))
         grid = CharacterGrid.of_text(aligned, _WIDTH, _WIDEST_NAME - 10)[0]
+    _move_stations_of_version_1(grid)
     return grid, _LAYOUT.positions(grid)
+
+
+def _move_stations_of_version_1(grid: CharacterGrid) -> None:
+    """Version 1 has no catalogue, so that its station stands four columns further left."""
+    is_old = ~grid.is_in(177, " ") & grid.is_in(180, " ") & grid.is_in(12, "OS")
+    if is_old.any():
+        columns = grid.characters[:, grid.offset + 176 : grid.offset + _WIDTH]
+        columns[is_old, 4:] = columns[is_old, :3]
+        columns[is_old, :4] = ord(" ")
 
 
 def _with_widest_name(line: str) -> str:
@@ -133,18 +143,18 @@ def _place_observers(
         batch, rows, faults, wanted, keys_of, second_keys, lines
     )
     roving = seconds.is_in(14, "v")[partner]
-    values = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
-    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:])
+    values, digits = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
+    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:], digits[1:])
     if roving.any():
-        values = _numbers([fields[index] for index in partner[roving].tolist()], 3)
-        moving_observers.place_on_earth(rows, at[roving], moving_observers.geodetic_vector(*values))
+        values, digits = _numbers([fields[index] for index in partner[roving].tolist()], 3)
+        moving_observers.place_on_ellipsoid(rows, at[roving], values, digits)
 
 
 def _numbers(lines: list[list[str]], count: int) -> np.ndarray:
-    """(count, lines): the words before the station, or NaN if there are not that many."""
+    """(2, count, lines): the words before the station and their last digits' units, or NaN."""
     blank = [""] * count
     words = [word for line in lines for word in (line[:-1] if len(line) == count + 1 else blank)]
-    return CharacterGrid.of(words, 32).numbers((1, 32))[0].reshape(-1, count).T
+    return np.reshape(CharacterGrid.of(words, 32).numbers((1, 32)), (2, -1, count)).swapaxes(1, 2)
 
 
 def _read_radar(batch: Batch, line: int, names: Names, row: str) -> None:

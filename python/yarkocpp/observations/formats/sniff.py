@@ -28,7 +28,7 @@ _SIGNS = (
     (
         Format("MPC 80-column", "obs80"),
         "",
-        r"\d{4} \d\d \d\d\.[\d ]{6}(?:\d\d[ :]\d\d|[\d ]{15}[ +-])",
+        r"\d{4} \d\d \d\d\.[\d ]{6}(?:\d\d[ :]\d\d|\d{2,3}\.\d[\d ]{7,8}[+-]|[\d ]{15}[ +-])",
     ),
     (
         Format("JPL radar table", "jpl_radar", "read_table"),

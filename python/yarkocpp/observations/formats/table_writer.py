@@ -9,7 +9,7 @@ from astropy.table import MaskedColumn, Table, vstack
 from ...text.names import BASE62, is_number, is_provisional
 from ..catalogues import catalogue_name
 from ..rows import FIXED_SITE, ROVING_SITE, SPACE_SITE
-from .ades import PROGRAMS, TECHNIQUES, UNCERTAINTIES, UNITS
+from .ades import BIASES, PROGRAMS, TECHNIQUES, UNCERTAINTIES, UNITS
 from .dates import iso_times
 from .echoes import KM_PER_MICROSECOND, NOMINAL_MHZ, km_per_day_per_hz
 
@@ -50,7 +50,7 @@ def _optical(rows: np.ndarray) -> dict[str, Any]:
         "stn": rows["station"],
         "ra": rows["ra"],
         "dec": rows["dec"],
-        **{title: rows[name] for title, name in UNCERTAINTIES.items()},
+        **{title: rows[name] for title, name in (UNCERTAINTIES | BIASES).items()},
         "mag": rows["magnitude"],
         "band": rows["band"],
         "astCat": [catalogue_name(letter) for letter in rows["catalogue"].tolist()],

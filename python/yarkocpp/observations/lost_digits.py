@@ -1,0 +1,309 @@
+"""Values that carry fewer digits than they had, as after a stay in a spreadsheet.
+
+The digits written do not tell: zeros may have been added at their end, or dropped. So a source is
+searched for a step of which its values are all multiples (`find_lost_digits`). Once the weights
+are known, that step is judged beside σ and the asteroid's motion (`allow_for_lost_digits`).
+"""
+
+import numpy as np
+
+from ..constants import ARCSEC, AU_KM, DAY_S
+from ..errors import InputError
+from .formats.batch import Batch, OpticalRows, joined
+from .rows import RADAR, days_of
+from .table import Observations
+from .weights import Errors, is_occultation, pair
+
+# Seconds, minutes, hours, days and their decimals, in s; degrees and sexagesimal digits, in arcsec.
+_TIME_STEPS = np.array([1, 8.64, 60, 86.4, 864, 3600, 8640, DAY_S])
+_DEGREE_STEPS = [0.0036, 0.036, 0.36, 3.6, 36, 360, 3600]
+_RA_STEPS = np.sort([*_DEGREE_STEPS, 1.5, 15, 90, 900])
+_DEC_STEPS = np.sort([*_DEGREE_STEPS, 1, 6, 60])
+_RUN = 8  # so many values in a row are multiples of a step by chance once in millions of rows
+_VARIED = 6  # a made-up schedule is on round times too, but has fewer different intervals
+
+# Over a longer time the path is too curved for an error along the motion to stand for the loss.
+_LONGEST_STEP_S = 900.0
+# Five decimals of a day, which the rules' weights allow for; they are never below this σ (arcsec).
+_USUAL_STEP_S, _USUAL_SIGMA = 0.87, 0.05
+_USUAL_RATE = 3600 / DAY_S  # arcsec/s, where no other observation is near enough to give one
+_RATE_WITHIN_S = 10 * DAY_S
+_NEAR_KM = 0.05 * AU_KM  # the distance at which an observer's rounded position is judged
+_PLATES_AND_EYES = ("P", "A", "N", "M", "T")  # techniques
+
+_ADVICE = "read the original file instead"
+_FRACTION_ROUNDED = "radar times carry the rounding of a day fraction, and are put back on whole"
+
+
+def find_lost_digits(batch: Batch) -> None:
+    """Set the optical rows' steps, mend or widen radar rows, and leave out what is beyond use."""
+    if batch.optical:
+        part = joined(batch.optical)
+        _find_steps(part.rows, part.rounding)
+        batch.optical = [_without_useless_times(batch, part)]
+    if batch.radar:
+        rows, digits = np.array(batch.radar, RADAR), np.array(batch.radar_rounding)
+        usable = _judge_echo_times(batch, rows) & _judge_echo_values(batch, rows, digits)
+        batch.radar, batch.radar_rounding = rows[usable].tolist(), digits[usable].tolist()
+
+
+def _find_steps(rows: np.ndarray, rounding: np.ndarray) -> None:
+    """Also widens `rounding`, so that a row is known for a copy of its original."""
+    time = rows["mjd"] * DAY_S + rows["seconds"]
+    order = time.argsort(kind="stable")
+    cos_dec = np.cos(np.radians(rows["dec"]))
+    for axis, (name, values, stated, steps, scale) in enumerate(
+        (
+            ("time_step", rows["seconds"], rows["time_precision"] * DAY_S, _TIME_STEPS, 1),
+            ("ra_step", rows["ra"] * 3600, rows["ra_precision"] / cos_dec, _RA_STEPS, 3600),
+            ("dec_step", rows["dec"] * 3600, rows["dec_precision"], _DEC_STEPS, 3600),
+        )
+    ):
+        written = rounding[:, axis] * scale
+        step = _steps_of(values, written, stated, steps, rows, order, is_time=axis == 0)
+        if axis == 0:  # a clock time does not lose its seconds for being zero
+            step = np.where(written >= 60, np.fmax(step, written), step)
+        if not np.isnan(step).all():
+            rows[name] = step * cos_dec if axis == 1 else step
+            rounding[:, axis] = np.fmax(rounding[:, axis], step / scale)
+
+
+def _steps_of(
+    values: np.ndarray,
+    written: np.ndarray,
+    stated: np.ndarray,
+    steps: np.ndarray,
+    rows: np.ndarray,
+    order: np.ndarray,
+    is_time: bool,
+) -> np.ndarray:
+    """For each value, the coarsest of `steps` that it shares with its neighbours, or NaN.
+
+    `written` and `stated` are the unit of its last digit, and the precision that its record
+    claims. Where these agree, a few coarse records are the observers' own, and the neighbours must
+    be most of the source. `order` sorts the rows by time.
+    """
+    digits, is_stated = np.fmax(written, stated), stated > written / 2
+    count = len(values)
+    if is_stated.all():  # a sample is enough to pass over an ordinary file
+        steps, sample = steps[steps >= 1], slice(None, None, count // 32 + 1)
+        steps = steps[_is_multiple(values[sample], digits[sample], steps[:, None]).mean(1) > 0.3]
+    found = np.full(count, np.nan)
+    for step in steps.tolist():
+        on_step = _is_multiple(values, digits, step)
+        if np.count_nonzero(on_step) < min(_RUN, count):
+            continue
+        believed = on_step & is_stated & (2 * np.count_nonzero(on_step) > count)
+        if on_step.all():
+            believed |= ~is_stated
+        elif not is_stated.all():
+            by_station = order[rows["station"][order].argsort(kind="stable")]
+            for sequence in (order, by_station):
+                believed |= ~is_stated & _in_run(on_step, values, sequence)
+        if not believed.any():
+            continue
+        at = order[believed[order]]
+        is_short = (digits[at] >= 0.99 * step).all()
+        if is_short or _is_varied(values[at], step) or (is_time and _share_times(rows[at])):
+            found[at] = step
+    return found
+
+
+def _is_multiple(values: np.ndarray, digits: np.ndarray, step: np.ndarray | float) -> np.ndarray:
+    """Whether values have no digits below `step`, but for the rounding of a later conversion."""
+    slack = np.where(5 * digits <= step, 0.51 * digits, 0.0) + 1e-6
+    return (digits >= 0.99 * step) | (abs(values - np.rint(values / step) * step) <= slack)
+
+
+def _in_run(flags: np.ndarray, values: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Which flags are in a long run of them, in this order. A repeated value counts once."""
+    ordered, is_new = flags[order], np.diff(values[order], prepend=np.nan) != 0
+    run_number = (~ordered).cumsum()
+    result = np.empty_like(flags)
+    result[order] = ordered & (np.bincount(run_number, ordered & is_new)[run_number] >= _RUN)
+    return result
+
+
+def _is_varied(values: np.ndarray, step: float) -> bool:
+    intervals = np.rint(np.diff(values) % DAY_S / step)
+    return len(values) >= _RUN and len(set(intervals.tolist())) >= _VARIED
+
+
+def _share_times(rows: np.ndarray) -> bool:
+    """Whether stations often give several positions for one time."""
+    times = len(set(rows[["station", "mjd", "seconds"]].tolist()))
+    positions = len(set(rows[["station", "mjd", "seconds", "ra", "dec"]].tolist()))
+    return positions - times >= max(2, positions / 5)
+
+
+def _without_useless_times(batch: Batch, part: OpticalRows) -> OpticalRows:
+    rows = part.rows
+    useless = (rows["time_step"] > _LONGEST_STEP_S) & ~rows["deleted"]
+    if not useless.any():
+        return part
+    first = rows[useless][0]
+    cause = f"times are cut or rounded to {_duration(first['time_step'])}, too coarse for an orbit"
+    if 2 * useless.sum() > len(rows):
+        raise InputError(f"{cause}: {_ADVICE}", batch.label, int(first["line"]))
+    _leave_out(batch, rows[useless], cause)
+    return OpticalRows(*(column[~useless] for column in part))
+
+
+def _leave_out(batch: Batch, rows: np.ndarray, cause: str) -> None:
+    for line in rows["line"].tolist():
+        batch.leave_out(line, cause)
+    if len(rows):
+        batch.note(f"{_records(len(rows))} left out: {cause}; {_ADVICE}")
+
+
+def _judge_echo_times(batch: Batch, rows: np.ndarray) -> np.ndarray:
+    """Which rows have a usable time. Echoes are timed to whole seconds, nearly all to minutes."""
+    seconds = rows["seconds"].copy()
+    error = abs(seconds - np.rint(seconds))
+    rows["seconds"] = np.where(error < 5e-4, np.rint(seconds), seconds)
+    usable, has_fraction = np.ones(len(rows), bool), (error >= 5e-4).any()
+    if not has_fraction:
+        # A day fraction that was then cut to the second leaves 09:29:59 for 09:30:00.
+        minutes = 60 * np.rint(seconds / 60)
+        if len(rows) > 2 and np.rint(abs(seconds - minutes)).max() == 1:
+            rows["seconds"] = minutes
+            batch.note(f"{_FRACTION_ROUNDED} minutes")
+        if len(rows) < _RUN:
+            return usable
+    steps = np.array([0.0864, 0.864, 8.64, 86.4] if has_fraction else [864, 3600])
+    fitting = steps[_is_multiple(seconds, np.array(2e-3), steps[:, None]).all(axis=1)]
+    step = fitting.max(initial=0.0086)
+    if not has_fraction:
+        usable[:] = not (len(fitting) and _is_varied(seconds, step))
+    elif step < 1:
+        # Five decimals of a day may be off by a second, and settle only a time that is round.
+        whole = np.rint(seconds) if step < 0.1 else np.rint(seconds / 10) * 10
+        near = abs(seconds - whole) <= max(step, 0.0864) + 2e-3
+        if not len(fitting) and not near.all():
+            return usable  # the fractions are meant
+        rows["seconds"][near], usable = whole[near], near
+        batch.note(f"{_FRACTION_ROUNDED} seconds")
+    else:
+        usable[:] = False
+    _leave_out(batch, rows[~usable], f"radar times are cut or rounded to {_duration(step)}")
+    return usable
+
+
+def _judge_echo_values(batch: Batch, rows: np.ndarray, digits: np.ndarray) -> np.ndarray:
+    """Which rows have a usable value. Widens the σ, and `digits`, of those a little rounded."""
+    sigma = rows["sigma"].copy()
+    ticks = np.rint(abs(rows["value"]) / digits)
+    zeros = ((ticks[:, None] % 10.0 ** np.arange(1, 13) == 0) & (ticks[:, None] > 0)).sum(axis=1)
+    usable = np.ones(len(rows), bool)
+    for is_doppler, what in ((False, "delays"), (True, "Doppler shifts")):
+        of_kind = rows["is_doppler"] == is_doppler
+        count = int(of_kind.sum())
+        step = digits * 10.0**zeros if count > 2 else digits
+        # One value may be round by chance; most of them may not.
+        lost = of_kind & (step > 2.01 * sigma)
+        if np.count_nonzero(lost) < max(min(count, 3), count / 2):
+            step, lost = digits, of_kind & (digits > 50 * sigma)
+        if not lost.any():
+            continue
+        step = np.maximum(digits, np.minimum(step, np.sort(step[lost])[lost.sum() // 2]))
+        useless = lost & (step > 100 * sigma)
+        cause = f"radar {what} are rounded to far fewer digits than their σ needs"
+        _leave_out(batch, rows[useless], f"{cause}, as in a spreadsheet's scientific notation")
+        usable &= ~useless
+        if (widened := lost & ~useless).any():
+            rows["sigma"][widened] = digits[widened] = step[widened]
+            batch.note(
+                f"radar {what} are rounded to fewer digits than their σ needs, so the σ of "
+                f"{_records(widened.sum())} is raised to the last digit; {_ADVICE}"
+            )
+    return usable
+
+
+def allow_for_lost_digits(observations: Observations, errors: Errors) -> tuple[Errors, list[str]]:
+    """The errors, widened where a step is large beside them, and notes that say so."""
+    errors, angle_notes = _allow_for_angles(observations, errors)
+    errors, time_notes = _allow_for_times(observations, errors)
+    return errors, time_notes + angle_notes
+
+
+def _allow_for_angles(observations: Observations, errors: Errors) -> tuple[Errors, list[str]]:
+    rows, sigma, notes = observations.optical, errors.sigma, []
+    live, steps = ~rows["deleted"], pair(rows, "{}_step")
+    # A rounding error of up to twice σ adds less than a sixth to it.
+    coarse = (steps > 2 * sigma) & live[:, None]
+    # Where the record states its precision, the weights have used that already.
+    floored = (steps > 2) & (pair(rows, "{}_precision") > 0.99 * steps) & live[:, None]
+    if (told := coarse | floored).any():
+        sigma = np.where(coarse, steps, sigma)
+        what = f"positions are rounded to as much as {round(float(steps[told].max()), 3):g}″"
+        notes.append(_note(observations, told.any(axis=1), what, "is raised to the last digit"))
+    parallax = rows["site_step"] / (_NEAR_KM * ARCSEC)
+    if (misplaced := (parallax > 2 * sigma.min(axis=1)) & live).any():
+        misplaced &= ~is_occultation(rows)  # its observer is only the point it was reduced to
+    if misplaced.any():
+        sigma = np.where(misplaced[:, None], np.fmax(sigma, parallax[:, None]), sigma)
+        what = f"observers' positions are rounded to {rows['site_step'][misplaced].max():.6g} km"
+        notes.append(_note(observations, misplaced, what, "allows for the parallax of that"))
+    if not notes:
+        return errors, []
+    correlation = errors.correlation * (errors.sigma / sigma).prod(axis=1)
+    return errors._replace(sigma=sigma, correlation=correlation), notes
+
+
+def _allow_for_times(observations: Observations, errors: Errors) -> tuple[Errors, list[str]]:
+    rows, sigma = observations.optical, errors.sigma.min(axis=1)
+    step = np.fmax(rows["time_step"], rows["time_precision"] * DAY_S)
+    coarse = step > np.where(sigma < _USUAL_SIGMA, _USUAL_STEP_S / 2, _USUAL_STEP_S)
+    if not coarse.any():
+        return errors, []
+    # An old record's own few digits are left to its large σ and to rejection, as in the paper.
+    coarse &= ~(np.isnan(rows["time_step"]) & np.isin(rows["technique"], _PLATES_AND_EYES))
+    coarse &= ~rows["deleted"] & ~(is_occultation(rows) & (step <= 1))
+    at = np.flatnonzero(coarse)
+    # Cutting makes all N times early by half a step, which weighs as would √N times that on each.
+    # It cannot be added back, since they may have been rounded. Clocks share errors below 1 s too.
+    shared = np.where(step[at] > 1, np.count_nonzero(step[at] > 1) - 1, 1)
+    time_sigma = np.zeros(len(rows))
+    time_sigma[at] = step[at] * np.sqrt(1 / 12 + shared / 4)
+    matters = np.zeros(len(rows), bool)
+    matters[at] = time_sigma[at] * _rates(rows, at, step[at]) > sigma[at] / 2
+    if not matters.any():
+        return errors, []
+    what = f"times are cut or rounded to {_duration(step[matters].max())}"
+    note = _note(observations, matters, what, "is widened along the asteroid's motion")
+    return errors._replace(time_sigma=np.maximum(errors.time_sigma, time_sigma * matters)), [note]
+
+
+def _rates(rows: np.ndarray, at: np.ndarray, step: np.ndarray) -> np.ndarray:
+    """Roughly, in arcsec/s: the faster of the motions to an earlier and to a later observation."""
+    time, ra, dec = days_of(rows) * DAY_S, np.radians(rows["ra"]), np.radians(rows["dec"])
+    lag, rates = np.maximum(4 * step, 300.0), []
+    for other in (time.searchsorted(time[at] - lag) - 1, time.searchsorted(time[at] + lag)):
+        other = other.clip(0, len(rows) - 1)
+        interval = abs(time[other] - time[at])
+        east = ((ra[other] - ra[at] + np.pi) % (2 * np.pi) - np.pi) * np.cos(dec[at])
+        rate = np.hypot(east, dec[other] - dec[at]) / ARCSEC / np.maximum(interval, step)
+        rates.append(np.where((interval > step) & (interval < _RATE_WITHIN_S), rate, np.nan))
+    return np.nan_to_num(np.fmax(*rates), nan=_USUAL_RATE)
+
+
+def _note(observations: Observations, affected: np.ndarray, loss: str, remedy: str) -> str:
+    first = observations.optical[affected.argmax()]
+    where = observations.name
+    if observations.sources:
+        where = f"{observations.sources[first['source']].name}, line {first['line']}"
+    return (
+        f"{where}: {loss}, so the σ of {_records(affected.sum())} {remedy}; "
+        f"if the digits were lost in saving, {_ADVICE}"
+    )
+
+
+def _records(count: int) -> str:
+    return f"{count} record{'s' * int(count != 1)}"
+
+
+def _duration(seconds: float) -> str:
+    for unit, name in ((1, "second"), (60, "minute"), (3600, "hour"), (DAY_S, "day")):
+        if abs(seconds / unit - 1) < 0.01:
+            return f"the {name}"
+    return f"{seconds / DAY_S:.1g} day ({seconds:.4g} s)"
