@@ -205,4 +205,5 @@ def test_delays_that_are_a_little_rounded_get_a_wider_sigma():
 
 
 def test_a_detection_keeps_the_note(exact):
-    assert "to the minute" in " ".join(yk.detect(parse(psv(exact, end=16))).warnings)
+    detection = yk.detect(parse(psv(exact, end=16)), yk.Physical(H=synthetic.H))
+    assert "to the minute" in " ".join(detection.warnings)

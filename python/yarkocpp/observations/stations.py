@@ -12,7 +12,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..settings import RuleFile
-from ..text.decoding import find_header, parse_json
+from ..text.decoding import parse_json
+from ..text.tables import Table, find_table
 
 EARTH_RADIUS_KM = 6378.137  # the unit of the parallax constants
 _MAX_RADII = 1.01  # beyond this a site is not on the ground: its numbers are in the wrong unit
@@ -25,7 +26,7 @@ _CSV_COLUMNS = ("code", "longitude", "cos", "sin")
 _JSON_KEYS = (("longitude",), ("cos", "rhocosphi"), ("sin", "rhosinphi"))
 
 Site = tuple[float, float, float]
-_Entry = tuple[int | None, str, list[Any]]  # line, code, and the three numbers as given
+_Listing = tuple[int | None, str, list[Any]]  # line, code, and the three numbers as given
 
 
 class Stations:
@@ -81,8 +82,8 @@ def _site(longitude: float, rho_cos: float, rho_sin: float) -> Site:
 def _read_list(own: RuleFile) -> Iterator[tuple[str, Site]]:
     if own.text.lstrip().startswith(("{", "[")):
         entries = list(_json_entries(own))
-    elif find_header(own.text.splitlines(), lambda titles: set(_CSV_COLUMNS) <= set(titles)):
-        entries = list(_csv_entries(own))
+    elif table := find_table(own.text.splitlines(), own.name, set(_CSV_COLUMNS).issubset):
+        entries = list(_csv_entries(table))
     else:
         entries = list(_text_entries(own))
     if not entries:
@@ -107,7 +108,7 @@ def _checked_site(code: str, values: list[Any]) -> Site:
     return _site(longitude, rho_cos, rho_sin)
 
 
-def _text_entries(own: RuleFile) -> Iterator[_Entry]:
+def _text_entries(own: RuleFile) -> Iterator[_Listing]:
     """The MPC's ObsCodes page, whose columns may touch, or the same fields between separators."""
     for number, line in enumerate(own.text.splitlines(), 1):
         line = _TAG.sub("", line).strip()
@@ -123,16 +124,14 @@ def _text_entries(own: RuleFile) -> Iterator[_Entry]:
             yield number, code, values[:3]
 
 
-def _csv_entries(own: RuleFile) -> Iterator[_Entry]:
-    from ..text.tables import parse_csv
-
-    for row in parse_csv(own.text, own.name, required=_CSV_COLUMNS):
+def _csv_entries(table: Table) -> Iterator[_Listing]:
+    for row in table.rows(_CSV_COLUMNS):
         values = [row.number(column) for column in _CSV_COLUMNS[1:]]
         if values != [None] * 3:
             yield row.line, row.text("code"), values
 
 
-def _json_entries(own: RuleFile) -> Iterator[_Entry]:
+def _json_entries(own: RuleFile) -> Iterator[_Listing]:
     """The MPC's obscodes_extended.json, or a reply of its observatory-codes API."""
     content = parse_json(own.text, own.name)
     if isinstance(content, dict) and "obscode" in content:

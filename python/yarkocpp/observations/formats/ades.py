@@ -9,8 +9,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...solar_system import EARTH, SUN
-from ...text.decoding import plain_number
 from ...text.names import BASE62, canonical_name, is_number, is_provisional, names_in
+from ...text.tables import Notation, value_of
 from ..catalogues import catalogue_letter
 from . import moving_observers
 from .batch import Batch, Names, RecordFaults, new_optical
@@ -52,7 +52,7 @@ FIELDS_READ = frozenset(UNITS).union(
     ["deprecated", "subfrm", "prectime", "rmscorr", "sigcorr", "obscenter", "trx", "rcv", "com"],
     ["sys", "ctr", "pos1", "pos2", "pos3"],
 )
-_ABSENT = frozenset(["", "nan", "none", "null", "na", "n/a", "#n/a", "<na>", "nat", "--", "-"])
+_TELLING = ("ra", "dec", "rastar", "delay", "rmsdelay", "doppler", "rmsdoppler")  # the decimal mark
 _CCD_ERA_MJD = 49_718  # from 1995 on, a record with no `mode`, or UNK, is taken for CCD
 _FRAGMENT = re.compile(r"(?:\d+[PD]|[CPDX]/\d{4} ?[A-Z]+\d*)-([A-Z]{1,2})\b", re.IGNORECASE)
 _CELL_WIDTH = 40
@@ -64,14 +64,15 @@ class Fields:
 
     def __init__(self, columns: Mapping[str, Sequence[str]], count: int) -> None:
         self.columns, self.count = columns, count
-        sample = (columns.get(name, ())[:50] for name in ("ra", "rastar", "delay", "rmsdoppler"))
-        self.decimal_comma = any("," in "".join(cells) for cells in sample)
+        sample = [cell for name in _TELLING for cell in columns.get(name, ())[:20]]
+        self.notation = Notation(sample)
+        self.decimal_comma = "," in "".join(sample) and self.notation.mark == ","
 
     def cell(self, name: str, row: int) -> str:
-        return _trimmed(self.columns[name][row]) if name in self.columns else ""
+        return value_of(self.columns[name][row]) if name in self.columns else ""
 
     def number(self, name: str, row: int) -> str:
-        return plain_number(self.cell(name, row), self.decimal_comma)
+        return self.notation.plain(self.cell(name, row))
 
     def subset(self, rows: np.ndarray) -> "Fields":
         wanted = rows.tolist()
@@ -82,7 +83,7 @@ class Fields:
         """A column with few different values, each converted once."""
         if name not in self.columns:
             return np.full(self.count, convert(""), dtype)
-        converted = {cell: convert(_trimmed(cell)) for cell in set(self.columns[name])}
+        converted = {cell: convert(value_of(cell)) for cell in set(self.columns[name])}
         return np.array([converted[cell] for cell in self.columns[name]], dtype)
 
     def numbers(self, name: str, faults: RecordFaults) -> tuple[np.ndarray, np.ndarray]:
@@ -90,8 +91,8 @@ class Fields:
         cells = self.columns.get(name.lower())
         if cells is None:
             return np.full(self.count, np.nan), np.full(self.count, np.nan)
-        if self.decimal_comma:
-            cells = [cell.replace(",", ".") for cell in cells]
+        if self.decimal_comma:  # a point then parts thousands, which is left to the notation
+            cells = [cell.replace(".", "'").replace(",", ".") for cell in cells]
         (values,), (units,) = CharacterGrid.of(cells, _CELL_WIDTH).numbers((1, _CELL_WIDTH))
         for row in np.isinf(values).nonzero()[0].tolist():
             values[row] = np.nan
@@ -138,13 +139,7 @@ def _check_columns(batch: Batch, columns: Mapping[str, Sequence[str]], line: int
         raise InputError(f"ADES records need {' and '.join(missing)}", batch.label, line)
 
 
-def _trimmed(cell: str) -> str:
-    cell = cell.strip()
-    return "" if cell.lower() in _ABSENT else cell
-
-
 def _names(permanent: str, provisional: str, temporary: str) -> Names:
-    permanent = permanent.removesuffix(".0").removesuffix(",0")
     given = [*names_in(permanent), canonical_name(provisional)]
     official = tuple(name for name in given if is_number(name) or is_provisional(name))
     piece = _FRAGMENT.match(permanent) or _FRAGMENT.match(provisional)
@@ -168,7 +163,7 @@ def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
     )
     known: dict[tuple[str, ...], int] = {}
     name_of_row = np.array([known.setdefault(cells, len(known)) for cells in written])
-    names = [_names(*map(_trimmed, cells)) for cells in known]
+    names = [_names(*map(value_of, cells)) for cells in known]
     batch.add_optical(rows, rounding, names, name_of_row, faults)
 
 
@@ -256,7 +251,7 @@ def _warn_of_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> No
         ("mode", rows["technique"] == "P", "weighted as photographic"),
     ):
         terms = map(
-            _trimmed, set(compress(fields.columns.get(name.lower(), ()), fell_back.tolist()))
+            value_of, set(compress(fields.columns.get(name.lower(), ()), fell_back.tolist()))
         )
         if unknown := sorted(t[:20] for t in terms if t.upper() not in ("", "UNK", "ZZCAT", "PHO")):
             log.warning("%s: unknown %s %s, so %s", batch.label, name, unknown[:5], outcome)

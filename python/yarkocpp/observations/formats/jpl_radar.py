@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import InputError
-from ...text.decoding import csv_rows, plain_number, split_lines
+from ...text.decoding import split_lines
 from ...text.names import is_number, is_provisional, names_in
+from ...text.tables import Notation, column_name, records_of, tidy
 from .batch import Batch, Names
 from .echoes import Echo, add_echo, echo_time
 
@@ -21,21 +22,19 @@ def read_table(batch: Batch, text: str) -> None:
     """Nine columns in the JSON's order, unless a line names them in another."""
     lines = split_lines(text, batch.label)
     unit = _UNIT.search(text)
+    delimiter = unit[1] if unit else "\t"
     order = list(range(len(_FIELDS)))
     records: list[tuple[int, list[str]]] = []
-    for number, cells in csv_rows(lines, 0, unit[1] if unit else "\t", batch.label):
+    for number, cells in records_of(lines, delimiter, batch.label):
         is_titles = "epoch" in lines[number - 1].lower()
-        if is_titles and set(_FIELDS) <= set(titles := [cell.strip().lower() for cell in cells]):
+        if is_titles and set(_FIELDS) <= set(titles := list(map(column_name, cells))):
             order = [titles.index(name) for name in _FIELDS]
         elif len(cells) > max(order) and (records or any(map(str.isdigit, cells[order[2]]))):
-            records.append((number, [cells[index] for index in order]))
+            records.append((number, [tidy(cells[index]) for index in order]))
         elif records or _TIME.search(" ".join(cells[1:])):
             batch.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
-    decimal_comma = any("," in cells[3] and "." not in cells[3] for _, cells in records)
-    for _, cells in records:
-        for at in (2, 3, 5):
-            cells[at] = plain_number(cells[at], decimal_comma)
-    _add_records(batch, records)
+    numbers = (cells[at] for _, cells in records for at in (2, 3, 5))
+    _add_records(batch, records, Notation(numbers, delimiter))
 
 
 def read_fixed_width(batch: Batch, text: str) -> None:
@@ -73,7 +72,9 @@ def read_json(batch: Batch, reply: dict[str, Any]) -> None:
     _add_records(batch, records)
 
 
-def _add_records(batch: Batch, records: Sequence[tuple[int, list[str]]]) -> None:
+def _add_records(
+    batch: Batch, records: Sequence[tuple[int, list[str]]], notation: Notation | None = None
+) -> None:
     batch.check_count(len(records))
     names = {text: _names(text) for text in {cells[0] for _, cells in records}}
     for line, (name, time, value, sigma, unit, megahertz, receiver, transmitter, point) in records:
@@ -81,6 +82,8 @@ def _add_records(batch: Batch, records: Sequence[tuple[int, list[str]]]) -> None
         surface = _IS_SURFACE.get(point.strip().upper())
         try:
             when = echo_time(batch, time)
+            if notation:
+                value, sigma, megahertz = map(notation.plain, (value, sigma, megahertz))
             if is_doppler is None:
                 raise ValueError(f"the unit {unit[:20]!r} is neither us nor Hz")
             if surface is None:
