@@ -103,6 +103,8 @@ class Column(NamedTuple):
     """As astropy writes it."""
     path: tuple[str, ...] = ()
     """The keys that lead to its value in a record."""
+    choices: tuple[Any, ...] = ()
+    """The values that it can have, if they are few."""
 
     def value_in(self, record: Mapping[str, Any]) -> Any:
         value: Any = record
@@ -131,7 +133,7 @@ def _column(name: str, path: tuple[str, ...], record: Any) -> Column:
     choices, unit = typing.get_args(field.kind), field.about.unit
     kind = type(choices[0]) if choices else field.kind
     description = field.about.meaning.partition(". ")[0]
-    return Column(name, kind, description, unit and _ASTROPY_UNITS.get(unit, unit), path)
+    return Column(name, kind, description, unit and _ASTROPY_UNITS.get(unit, unit), path, choices)
 
 
 def as_json(value: Any) -> Any:

@@ -165,10 +165,11 @@ def test_an_export_cannot_overwrite_the_store(run, cli):
 
 
 def test_a_table_saved_again_by_a_spreadsheet_reads_the_same(tmp_path):
-    text = "My results\r\nname;verdict;a2;simulated\r\n\r\n433;accepted;-1,5E-15;FALSE\r\n;;;\r\n"
+    text = "My results\r\nname;verdict;a2;simulated\r\n\r\n433;Accepted;-1,5E-15;FALSE\r\n;;;\r\n"
     (tmp_path / "t.csv").write_bytes(text.encode("utf-16"))
     (read,) = read_exported(tmp_path / "t.csv")
     assert (read["name"], read["a2"], read["simulated"]) == ("433", -1.5e-15, False)
+    assert read["verdict"] == "accepted"
 
 
 @pytest.mark.parametrize(
@@ -184,7 +185,8 @@ def test_only_a_spreadsheets_formatting_of_a_name_is_undone(tmp_path, cell, name
     ("row", "message"),
     [
         ("433,accepted,much", "line 2: a2 is 'much'"),
-        ("433,fine,1", "line 2: 'fine' is not a verdict"),
+        ("433,fine,1", "line 2: verdict cannot be 'fine': it is one of failed, "),
+        ("433,,1", "line 2: the verdict is missing"),
         ("433,accepted,1,2", "line 2: 4 cells"),
     ],
 )

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..constants import ARCSEC
-from ..fitting.residuals import json_list, utc_mjd
+from ..fitting.residuals import json_list
 from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
+from ..observations.rows import days_of
 from .tracklets import Tracklet, mask_of
 
 
@@ -24,7 +25,7 @@ def residual_evidence(
         return {key: json_list(column(fit), 4) if fit else None for key, fit in fits.items()}
 
     optical = {
-        "mjd": json_list(utc_mjd(rows)[live], 6),
+        "mjd": json_list(days_of(rows)[live], 6),
         "station": rows["station"][live].tolist(),
         **both("ra", lambda fit: fit.model.optical["residual_ra"][live] / ARCSEC),
         **both("dec", lambda fit: fit.model.optical["residual_dec"][live] / ARCSEC),
@@ -34,7 +35,7 @@ def residual_evidence(
         "isolated": mask_of(tracklets, count)[live].tolist(),
     }
     radar = {
-        "mjd": json_list(utc_mjd(echoes), 6),
+        "mjd": json_list(days_of(echoes), 6),
         **{name: echoes[name].tolist() for name in ("is_doppler", "transmitter", "receiver")},
         **both("residual", lambda fit: fit.model.radar["residual"]),
         "sigma": json_list(astrometry.radar["sigma"], 6),

@@ -4,12 +4,12 @@ import json
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..declarations import Column
-from ..detection.record import VERDICTS
 from ..errors import InputError
 from ..text.decoding import read_text
 from ..text.names import is_number
@@ -69,9 +69,7 @@ def _cell(row: Row, column: Column) -> Any:
     key = column.name.lower()
     if column.kind in (int, float):
         return row.number(key)
-    if key == "name":
-        return _name(row)
-    return row.cells[key] if key == "verdict" else row.text(key)
+    return _name(row) if key == "name" else row.text(key)
 
 
 def _name(row: Row) -> str:
@@ -79,7 +77,7 @@ def _name(row: Row) -> str:
     number that a spreadsheet has formatted, as 101,955 or 433.0, is that number."""
     cell, labels = row.cells["name"], row.names("name")
     is_formatted = len(labels) == 1 and is_number(labels[0]) and not set(cell).isdisjoint(".,'’ ")
-    return labels[0] if is_formatted else cell
+    return labels[0] if is_formatted else unicodedata.normalize("NFC", cell)
 
 
 def _cds_rows(text: str, path: Path) -> Rows | None:
@@ -113,17 +111,22 @@ def _checked(
     for column in (column for column in columns if column.name in cells):
         cell = cells[column.name]
         try:
-            values[column.name] = None if cell is None else _value(str(cell).strip(), column.kind)
+            values[column.name] = None if cell is None else _value(str(cell).strip(), column)
         except (ValueError, KeyError) as error:
-            raise InputError(f"{column.name} cannot be {cell!r}", source, line) from error
+            choices = ", ".join(map(str, column.choices))
+            cause = f"{column.name} cannot be {cell!r}" + (choices and f": it is one of {choices}")
+            raise InputError(cause, source, line) from error
     if not values.get("name"):
         raise InputError("the name is missing", source, line)
-    if values.get("verdict") not in VERDICTS:
-        raise InputError(f"{values.get('verdict')!r} is not a verdict", source, line)
+    if not values.get("verdict"):
+        raise InputError("the verdict is missing", source, line)
     return values
 
 
-def _value(text: str, kind: type) -> Any:
+def _value(text: str, column: Column) -> Any:
+    kind = column.kind
+    if text and kind is str and column.choices:  # a spreadsheet may capitalise a word
+        return {choice.lower(): choice for choice in column.choices}[text.lower()]
     if kind is str or not text:
         return text or None
     if kind is bool:
