@@ -9,6 +9,7 @@
 namespace yarkocpp {
 namespace {
 
+constexpr double kJ2000 = 2451545;  // as a Julian date
 // A start is set aside unless it soon does this well.
 constexpr int kTrialIterations = 12;
 constexpr double kGoodRms = 2, kGoodShareUsed = 0.85;
@@ -63,6 +64,15 @@ Orbit holding(const Orbit& orbit, const Parameters& held, const std::vector<Para
   return out;
 }
 
+// The epoch is cut to the digits of a Julian date, which moves a start by under a metre. A fit's
+// last digits depend on its start, and results already stored began from such an epoch.
+Orbit start_from(const FirstOrbit& first, const Parameters& held,
+                 const std::vector<Parameter>& solve) {
+  Orbit start = holding(first.orbit, held, solve);
+  start.epoch = (start.epoch + kJ2000) - kJ2000;
+  return start;
+}
+
 FitOptions doubting(const std::optional<FirstOrbit>& first, FitOptions options) {
   if (first && options.reject_outliers) {
     options.doubted.insert(options.doubted.end(), first->unlinked.begin(), first->unlinked.end());
@@ -96,7 +106,7 @@ FitResult determine_orbit(const Ephemeris& ephemeris, const Astrometry& astromet
   const double share = share_explained(first, astrometry);
   std::optional<FitResult> found;
   if (share >= kLeastShareLinked) {
-    found = try_fit(ephemeris, astrometry, holding(first->orbit, held, options.solve),
+    found = try_fit(ephemeris, astrometry, start_from(*first, held, options.solve),
                     doubting(first, options));
     if (found) found->first_orbit = first;
     if (found && !found->poor) return std::move(*found);
@@ -131,7 +141,7 @@ FitResult refit_orbit(const Ephemeris& ephemeris, const Astrometry& astrometry, 
     return first->orbit.parameters[solved] != 0 && fitted.parameters[solved] == 0;
   };
   if (first && std::ranges::any_of(options.solve, only_first_has) && !is_good(result, astrometry)) {
-    const Orbit start = holding(first->orbit, fitted.parameters, options.solve);
+    const Orbit start = start_from(*first, fitted.parameters, options.solve);
     std::optional<FitResult> other = try_fit(ephemeris, astrometry, start, same);
     if (other && (is_good(*other, astrometry) || (result.poor && !other->poor))) {
       result = std::move(*other);

@@ -110,12 +110,6 @@ def jacobian(
     return change / (2 * steps)
 
 
-def semi_major_axis_gradient(state: np.ndarray, a: float) -> np.ndarray:
-    """da/d(heliocentric state), from the vis-viva equation."""
-    r = math.hypot(*state[:3].tolist())
-    return 2 * a * a * np.concatenate([state[:3] / r**3, state[3:] / GM_SUN])
-
-
 def drift_per_a2(a: float, e: float) -> float:
     """da/dt in au/My for A2 = 1 au/d², on an ellipse (Fenucci et al. 2024, eq. 2)."""
     return _core.drift_per_a2(a, e)
