@@ -122,3 +122,10 @@ def test_2020_cd3_is_fitted_well_or_not_at_all(shared, start):
         start = yk.fit(yk.read_observations(observations.to_table()[7:])).orbit  # of 2020 alone
     with pytest.raises(yk.FitError, match="no orbit fits"):
         yk.fit(observations, ["AMR"], orbit=start)
+
+
+def test_a_doubtful_option_is_questioned(cli, tmp_path):
+    source = synthetic.saved(synthetic.observed(TRUTH), tmp_path / "a.obs")
+    _, out, err = cli("fit", source, "--diameter", 0.49, "--json")
+    (warning,) = json.loads(out)["warnings"]
+    assert "0.49" in warning and warning in err

@@ -9,7 +9,7 @@ import yarkocpp as yk
 from support import made_up, real_objects, synthetic
 from yarkocpp.observations.formats.dates import parse_time
 from yarkocpp.orbit.elements import drift_per_a2
-from yarkocpp.orbit.solar_system import EARTH, solar_system
+from yarkocpp.solar_system import EARTH, solar_system
 
 START = "2013-01-01"
 

@@ -15,7 +15,6 @@ from yarkocpp.observations.read import parse_observations
 from yarkocpp.observations.stations import known_stations
 from yarkocpp.observations.weights import batch_numbers, pair
 from yarkocpp.orbit.prediction import Predictor
-from yarkocpp.orbit.solar_system import EARTH, solar_system
 from yarkocpp.orbit.state import Orbit
 from yarkocpp.simulation.campaign import plan_campaign
 from yarkocpp.simulation.measurement import Faults, observe
@@ -23,6 +22,7 @@ from yarkocpp.simulation.population import draw_target
 from yarkocpp.simulation.starting_orbit import starting_orbit
 from yarkocpp.simulation.target import PRESENT_EPOCH, Target, with_thermal_drift
 from yarkocpp.simulation.telescopes import network, year_of
+from yarkocpp.solar_system import EARTH, solar_system
 
 CLEAN = Faults(outlier_share=0.0)
 

@@ -64,6 +64,8 @@ def fit(
     warnings: Iterable[str] = astrometry.observations.notes  # often the cause, if no orbit fits
     try:
         result = fitter.start(orbit, solved, held)
+        doubts = (*(physical.doubts(result.H) if physical else ()), *settings.doubts())
+        result = dataclasses.replace(result, doubts=doubts)
         require_sound(result)
         warnings = result.caveats()
     finally:

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from ..constants import ARCSEC, DAY_S
+from ..constants import ARCSEC
 from ..observations.astrometry import Astrometry
+from ..observations.rows import days_of
 from ..observations.timescales import iso_utc
 from ..orbit.prediction import Model
 from ..records import ResidualRecord
@@ -20,10 +21,6 @@ _UNITS = {
     **dict.fromkeys(("residual_range", "sigma_range"), "km"),
     **dict.fromkeys(("residual_range_rate", "sigma_range_rate"), "km / d"),
 }
-
-
-def utc_mjd(rows: np.ndarray) -> np.ndarray:
-    return rows["mjd"] + rows["seconds"] / DAY_S
 
 
 def json_list(values: np.ndarray, decimals: int | None = None) -> list[Any]:
@@ -49,7 +46,7 @@ def _columns(
                 for day, seconds in zip(rows["mjd"].tolist(), rows["seconds"].tolist(), strict=True)
             ]
         ),
-        "mjd": np.concatenate([utc_mjd(optical), utc_mjd(radar)]),
+        "mjd": np.concatenate([days_of(optical), days_of(radar)]),
         "kind": np.concatenate(
             [np.full(len(optical), "optical"), np.where(doppler, "doppler", "delay")]
         ),

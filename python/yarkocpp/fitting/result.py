@@ -52,6 +52,8 @@ class Fit:
     model: Model = field(repr=False)
     used: np.ndarray = field(repr=False)
     chi2_each: np.ndarray = field(repr=False)
+    doubts: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
+    """Warnings of options that are likely to be slips."""
     poor: bool = field(repr=False)
     """Whether the orbit fails to explain the observations: see FitResult::poor in fit.hpp."""
     first_orbit: "_core._FirstOrbit | None" = field(repr=False)
@@ -182,7 +184,7 @@ class Fit:
 
     def caveats(self) -> list[str]:
         """What a reader of this fit should be told."""
-        notes = list(self.astrometry.observations.notes)
+        notes = [*self.astrometry.observations.notes, *self.doubts]
         usable, count = self.astrometry.usable, len(self.astrometry.optical)
         if self.radius_from_H is not None:
             radius = f"{self.radius_from_H:.3g} km"

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..constants import J2000_JD, J2000_MJD, OBLIQUITY, YEAR_DAYS
 from ..orbit.elements import Elements
-from ..orbit.solar_system import EARTH, SUN, solar_system
 from ..orbit.state import Orbit
+from ..solar_system import EARTH, SUN, solar_system
 from .target import PRESENT_EPOCH, Target
 
 MULTI_APPARITION_SHARE = 0.28  # a few of them never come back bright enough

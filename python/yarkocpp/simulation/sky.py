@@ -10,7 +10,7 @@ from ..observations.earth_orientation import terrestrial_axes
 from ..observations.photometry import apparent_magnitude
 from ..observations.stations import EARTH_RADIUS_KM
 from ..orbit.prediction import Predictor
-from ..orbit.solar_system import EARTH, SUN, solar_system
+from ..solar_system import EARTH, SUN, solar_system
 from .telescopes import Network, network
 
 MIN_ALTITUDE = 20.0  # degrees

@@ -106,7 +106,7 @@ def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
     if not isinstance(timeout, int | float) or not timeout > 0:
         raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
     if settings.ephemeris:
-        from ..orbit.solar_system import solar_system
+        from ..solar_system import solar_system
 
         solar_system(settings.ephemeris)  # a bad file must stop the survey, not fail each object
     day = None if until is None else checked_day("until", until).isoformat()
