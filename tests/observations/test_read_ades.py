@@ -132,10 +132,11 @@ def test_an_open_quotation_mark_does_not_swallow_the_rows_below():
         parse(text)
 
 
-def test_an_unknown_catalogue_or_mode_is_warned_of(caplog):
-    row_with(astCat="Gaia9", mode="EYE")
-    assert "unknown astCat ['Gaia9'], so not debiased" in caplog.text
-    assert "unknown mode ['EYE'], so weighted as photographic" in caplog.text
+def test_an_unknown_catalogue_or_mode_is_noted():
+    assert parse(delimited(ades_rows([Record()], astCat="Gaia9", mode="EYE"))).notes == (
+        "a: unknown astCat ['Gaia9'], so not debiased",
+        "a: unknown mode ['EYE'], so weighted as photographic",
+    )
 
 
 def test_a_missing_column_is_named():

@@ -117,6 +117,12 @@ def test_a_spreadsheets_table_reads_as_the_clean_one():
     assert content(parse(saved, strict=True)) == content(parse(jpl_table(*EROS)))
 
 
+def test_a_point_after_a_whole_number_does_not_hide_the_decimal_comma():
+    clean = jpl_table(*EROS).replace("850.89", "851.").replace("10.0", "5.000")
+    saved = clean.replace(".", ",").replace("851,", "851.")
+    assert content(parse(saved, strict=True)) == content(parse(clean))
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [

@@ -58,6 +58,11 @@ def test_a_batch_is_one_stations_chain_of_live_observations():
     assert prepared(rows).optical["usable"].tolist() == [1, 1, 1, 0, 1, 1, 1, 1]
 
 
+@pytest.mark.parametrize("weights", ["veres", "file", "ades"])
+def test_the_batch_factor_is_given_beside_the_sigma_that_includes_it(weights):
+    assert prepared(optical(16), weights=weights).batch_factor.tolist() == [2.0] * 16
+
+
 def test_spacecraft_and_rovers_are_not_batched():
     assert sigmas(optical(9, station="C51", **IN_ORBIT)) == pytest.approx(1.0)
     rover = optical(9, station="247", technique="V", site_kind=ROVING_SITE, site=(6378, 0, 0))

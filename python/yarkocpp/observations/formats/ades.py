@@ -1,6 +1,5 @@
 """The fields of the IAU's Astrometry Data Exchange Standard, whatever file they came in."""
 
-import logging
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
@@ -17,8 +16,6 @@ from .batch import Batch, Names, RecordFaults, new_optical
 from .dates import parse_time, time_unit
 from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, echo_time, station_code
 from .grid import CharacterGrid
-
-log = logging.getLogger(__name__)
 
 SIMULATED = "Simulated by yarkocpp"
 TECHNIQUES = {"CCD": "C", "CMO": "B", "PHO": "P", "MIC": "M", "MER": "T", "ENC": "e", "OCC": "E"}
@@ -153,7 +150,7 @@ def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
     rounding[:, 0] = _read_times(fields, rows, faults)
     rounding[:, 1], rounding[:, 2] = _read_angles(fields, rows, faults)
     _read_circumstances(fields, rows, faults)
-    _warn_of_unknown_terms(batch, fields, rows)
+    _note_unknown_terms(batch, fields, rows)
     _read_uncertainties(fields, rows, faults)
     if "sys" in fields.columns:
         _place_observers(fields, rows, faults)
@@ -244,7 +241,7 @@ def _program(code: str) -> str:
     return PROGRAMS[tens * 62 + units :][:1]
 
 
-def _warn_of_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> None:
+def _note_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> None:
     """A term that is newer than our tables costs the record its debiasing or its weight."""
     for name, fell_back, outcome in (
         ("astCat", rows["catalogue"] == "", "not debiased"),
@@ -254,7 +251,7 @@ def _warn_of_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> No
             value_of, set(compress(fields.columns.get(name.lower(), ()), fell_back.tolist()))
         )
         if unknown := sorted(t[:20] for t in terms if t.upper() not in ("", "UNK", "ZZCAT", "PHO")):
-            log.warning("%s: unknown %s %s, so %s", batch.label, name, unknown[:5], outcome)
+            batch.note(f"unknown {name} {unknown[:5]}, so {outcome}")
 
 
 def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:

@@ -33,7 +33,8 @@ def read_table(batch: Batch, text: str) -> None:
             records.append((number, [tidy(cells[index]) for index in order]))
         elif records or _TIME.search(" ".join(cells[1:])):
             batch.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
-    numbers = (cells[at] for _, cells in records for at in (2, 3, 5))
+    # JPL ends whole numbers with a point, which stays when the others become commas.
+    numbers = (cells[at].rstrip(".") for _, cells in records for at in (2, 3, 5))
     _add_records(batch, records, Notation(numbers, delimiter))
 
 
