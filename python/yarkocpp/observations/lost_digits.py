@@ -84,25 +84,30 @@ def _steps_of(
     be most of the source. `order` sorts the rows by time.
     """
     digits, is_stated = np.fmax(written, stated), stated > written / 2
-    count = len(values)
+    count, orders = len(values), []
     if is_stated.all():  # a sample is enough to pass over an ordinary file
         steps, sample = steps[steps >= 1], slice(None, None, count // 32 + 1)
         steps = steps[_is_multiple(values[sample], digits[sample], steps[:, None]).mean(1) > 0.3]
+    else:
+        orders = [order, order[rows["station"][order].argsort(kind="stable")]]
     found = np.full(count, np.nan)
-    for step in steps.tolist():
-        on_step = _is_multiple(values, digits, step)
-        if np.count_nonzero(on_step) < min(_RUN, count):
-            continue
-        believed = on_step & is_stated & (2 * np.count_nonzero(on_step) > count)
-        if on_step.all():
-            believed |= ~is_stated
-        elif not is_stated.all():
-            by_station = order[rows["station"][order].argsort(kind="stable")]
-            for sequence in (order, by_station):
-                believed |= ~is_stated & _in_run(on_step, values, sequence)
-        if not believed.any():
-            continue
+    if not len(steps):
+        return found
+    multiples = _is_multiple(values, digits, steps[:, None])
+    counts = multiples.sum(axis=1)
+    is_likely = 2 * counts > count
+    for each in orders:
+        ordered = multiples[:, each]
+        pairs = ordered[:, 1:] & ordered[:, :-1]
+        is_likely |= (pairs[:, 2:] & pairs[:, :-2]).any(axis=1)  # four in a row
+    for k in np.flatnonzero(is_likely & (counts >= min(_RUN, count))).tolist():
+        step, on_step = steps[k], multiples[k]
+        believed = on_step & np.where(is_stated, 2 * counts[k] > count, counts[k] == count)
+        for each in orders if counts[k] < count else ():
+            believed |= ~is_stated & _in_run(on_step, values, each)
         at = order[believed[order]]
+        if not len(at):
+            continue
         is_short = (digits[at] >= 0.99 * step).all()
         if is_short or _is_varied(values[at], step) or (is_time and _share_times(rows[at])):
             found[at] = step

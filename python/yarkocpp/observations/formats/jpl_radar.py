@@ -15,6 +15,7 @@ _FIELDS = ("des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "b
 _IS_DOPPLER = {"hz": True, "us": False, "µs": False, "μs": False}
 _IS_SURFACE = {"C": False, "COM": False, "P": True, "PP": True, "S": True}
 _TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
+_SPREADSHEET = re.compile(r"""[,'"]|\d \d{3}\b""")
 _UNIT = re.compile(r"([\t,;|])[ \"]*(?:us|Hz)[ \"]*\1", re.IGNORECASE)
 
 
@@ -30,12 +31,19 @@ def read_table(batch: Batch, text: str) -> None:
         if is_titles and set(_FIELDS) <= set(titles := list(map(column_name, cells))):
             order = [titles.index(name) for name in _FIELDS]
         elif len(cells) > max(order) and (records or any(map(str.isdigit, cells[order[2]]))):
-            records.append((number, [tidy(cells[index]) for index in order]))
+            records.append((number, [cells[index] for index in order]))
         elif records or _TIME.search(" ".join(cells[1:])):
             batch.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
-    # JPL ends whole numbers with a point, which stays when the others become commas.
-    numbers = (cells[at].rstrip(".") for _, cells in records for at in (2, 3, 5))
-    _add_records(batch, records, Notation(numbers, delimiter))
+    if delimiter == "\t" and text.isascii() and not _SPREADSHEET.search(text):
+        _add_records(batch, records)  # as JPL wrote it
+        return
+    records = [(number, list(map(tidy, cells))) for number, cells in records]
+    # The uncertainties tell best: JPL ends whole delays with a point, which a spreadsheet keeps.
+    notation = Notation((cells[3] for _, cells in records), delimiter)
+    if not notation.mark:
+        numbers = (cells[at].rstrip(".") for _, cells in records for at in (2, 3, 5))
+        notation = Notation(numbers, delimiter)
+    _add_records(batch, records, notation)
 
 
 def read_fixed_width(batch: Batch, text: str) -> None:
