@@ -21,8 +21,8 @@ SIGNATURES = {
     "read_orbit": "(path, name=())",
     "fetch": "(name, *, origin='mpc', until=None, offline=False, refresh=False)",
     "detect": "(observations, physical=None, orbit=None, *, settings=None, **overrides)",
-    "fit": "(observations, solve=(), *, orbit=None, fix=None, physical=None, settings=None, "
-    "**overrides)",
+    "fit": "(observations, solve=(), *, orbit=None, fix=None, physical=None, "
+    "errors='independent', settings=None, **overrides)",
     "forecast": "(observations, physical=None, orbit=None, *, settings=None, **options)",
     "propagate": "(state, epoch, times, a1=0.0, a2=0.0, a3=0.0, partials=False, *, amr=0.0, "
     "settings=None, **overrides)",
@@ -64,7 +64,7 @@ ATTRIBUTES = {
     "Orbit": "epoch state a1 a2 a3 amr name H elements from_elements to_dict",
     "Detection": "tests fit_6d fit_7d fit_without_isolated max_drift isolated_tracklets diagnosis "
     "warnings physical settings to_dict to_table plot",
-    "Fit": "name orbit solved covariance residuals a2 a2_sigma snr value sigma sigma_a "
+    "Fit": "name orbit solved errors covariance residuals a2 a2_sigma snr value sigma sigma_a "
     "element_sigmas rms chi2 converged stop_reason H H_scatter settings to_dict",
     "Path": "states partials",
     "MaxDrift": "y_max diameter_p15 diameter_p50 diameter_p85 taxonomy inputs histogram to_dict",
@@ -92,7 +92,7 @@ VERDICT = (
 )
 FLAGS = {
     "detect": f"{BODY} {SOURCES} {VERDICT} {THERMAL} {FITTING} html oef rwo json",
-    "fit": f"{BODY} {SOURCES} {FITTING} solve fix residuals oef rwo prepared json",
+    "fit": f"{BODY} {SOURCES} {FITTING} solve fix errors residuals oef rwo prepared json",
     "drift": f"{BODY} {THERMAL} a e i offline json",
     "forecast": f"{BODY} {SOURCES} {THERMAL} {FITTING} start years limiting-magnitude "
     "min-elongation search-radius nights optical-sigma range-sigma radar-reach json",

@@ -9,6 +9,7 @@
 namespace py = pybind11;
 
 void bind_columns(py::module_& module);
+void bind_correlated(py::module_& module);
 void bind_orbits(py::module_& module);
 void bind_thermal(py::module_& module);
 
@@ -38,6 +39,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("instruction_set", &yarkocpp::instruction_set_name);
   bind_columns(module);
   bind_orbits(module);
+  bind_correlated(module);
   bind_thermal(module);
   py::register_local_exception_translator(translate);
 }

@@ -135,3 +135,18 @@ def semi_major_axis(
     ephemeris: Ephemeris, orbit: _Orbit, covariance: np.ndarray, solved: list[int], /
 ) -> tuple[float, float, float]: ...  # σ(a), da/dt and its σ
 def drift_per_a2(a: float, e: float, /) -> float: ...
+
+# cpp/bindings/correlated.cpp
+
+def solve_correlated(
+    optical: np.ndarray,
+    predictions: np.ndarray,
+    echoes: np.ndarray,
+    design: np.ndarray,
+    whitened: np.ndarray,
+    dof: float,
+    own_scale: np.ndarray,
+    levels: list[tuple[np.ndarray, np.ndarray]],
+    claim: tuple[int, float] | None,
+    /,
+) -> dict[str, Any]: ...

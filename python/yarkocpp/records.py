@@ -3,7 +3,7 @@
 Once released, no key is ever removed or changed in meaning.
 """
 
-from typing import Annotated, Any, Literal, NotRequired, TypedDict
+from typing import Annotated, Any, Literal, NotRequired, TypedDict, get_args
 
 from .declarations import About
 
@@ -36,6 +36,8 @@ Version = Annotated[str, About("Of yarkocpp")]
 DataVersions = Annotated[dict[str, str], About("The version of each data package")]
 Utc = Annotated[str, About("UTC, ISO 8601")]
 Parameter = Literal["A1", "A2", "A3", "AMR"]
+ErrorModel = Literal["independent", "correlated"]
+ERROR_MODELS: tuple[ErrorModel, ...] = get_args(ErrorModel)
 StopReason = Literal["converged", "iteration_limit", "stalled"]
 
 _Arcsec = Annotated[float, About(unit="arcsec")]
@@ -140,6 +142,7 @@ class ResidualRecord(TypedDict):
 class FitRecord(TypedDict):
     name: Name
     solved: list[Parameter]
+    errors: Annotated[ErrorModel, About("The model of the observations' errors")]
     a2: A2 | None
     a2_sigma: A2Sigma | None
     snr: Snr | None

@@ -15,6 +15,8 @@ def format_fit(record: FitRecord, all_residuals: bool) -> str:
     shown = [row for row in record["residuals"] if all_residuals or not row["used"]]
     lines = [
         f"{title(record)}: RMS {record['rms']:.3f} σ, from {observations_line(record)}",
+        *["The orbit and its covariance are under correlated errors."]
+        * (record["errors"] == "correlated"),
         "",
         f"Heliocentric ecliptic J2000 elements at JD {orbit['epoch']:.6f} TDB",
         *columns(_values(record)),

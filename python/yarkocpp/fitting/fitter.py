@@ -17,9 +17,11 @@ from ..observations.prepare import prepare
 from ..observations.read import as_observations
 from ..observations.table import Observations
 from ..orbit.state import PARAMETERS, Orbit, core_indices, parameter_names, to_core
+from ..records import ERROR_MODELS, ErrorModel
 from ..settings import DEFAULTS, Settings, with_overrides
 from ..solar_system import solar_system
 from . import linkage
+from .correlated import with_correlated_errors
 from .result import Fit
 
 if TYPE_CHECKING:
@@ -27,7 +29,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-POOR_RMS = 10.0
 # With no diameter, OrbFit takes that of H at an albedo of 0.2; albedos spread it by about 40%.
 _RADIUS_AT_H0_KM, _RADIUS_SPREAD = 1413 / math.sqrt(0.2) / 2, 0.4
 
@@ -43,6 +44,7 @@ def fit(
     orbit: Orbit | None = None,
     fix: Mapping[str, float] | None = None,
     physical: "Physical | None" = None,
+    errors: ErrorModel = "independent",
     settings: Settings | None = None,
     **overrides: Any,
 ) -> Fit:
@@ -51,12 +53,15 @@ def fit(
     `solve` names which of "A1", "A2", "A3" and "AMR" to fit with the state, and `fix` holds any
     of the others at a value; the rest are 0. `orbit` is a start; without one, it is found from the
     observations. Of `physical`, only the diameter is used, for radar echoes from the surface.
+    With `errors="correlated"`, nights, stations and apparitions share heavy-tailed errors.
     `overrides` are fields of Settings. Raises FitError if no orbit fits, or if the best one leaves
     absurd residuals or rejects much of the data.
     """
     solved = parameter_names(solve)
     if {"A1", "AMR"} <= set(solved):
         raise InputError("A1 and AMR cannot both be solved for: in sunlight they are one force")
+    if errors not in ERROR_MODELS:
+        raise InputError(f"errors must be one of {', '.join(ERROR_MODELS)}, not {errors!r}")
     held = _held(fix or {}, solved)
     settings = with_overrides(settings, overrides)
     astrometry = prepare(as_observations(observations), settings)
@@ -67,6 +72,8 @@ def fit(
         doubts = (*(physical.doubts(result.H) if physical else ()), *settings.doubts())
         result = dataclasses.replace(result, doubts=doubts)
         require_sound(result)
+        if errors == "correlated":
+            result = with_correlated_errors(result)
         warnings = result.caveats()
     finally:
         for warning in warnings:
@@ -107,7 +114,6 @@ class Fitter:
         if has_surface and diameter_m is not None:
             astrometry = _with_radius(astrometry, diameter_m / 2000, 0.0)
         self.astrometry, self.settings = astrometry, settings
-        self.warnings: list[str] = []
         self._needs_radius = has_surface and diameter_m is None
 
     def start(

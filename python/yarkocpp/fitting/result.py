@@ -16,7 +16,15 @@ from ..orbit.elements import Elements, elements_of, jacobian
 from ..orbit.prediction import Model
 from ..orbit.state import PARAMETERS, Orbit, core_indices, from_core, to_core
 from ..provenance import provenance
-from ..records import FitRecord, LeftOutRecord, OrbitRecord, Parameter, ProvenanceRecord, StopReason
+from ..records import (
+    ErrorModel,
+    FitRecord,
+    LeftOutRecord,
+    OrbitRecord,
+    Parameter,
+    ProvenanceRecord,
+    StopReason,
+)
 from ..settings import Settings
 from ..solar_system import solar_system
 from .residuals import residual_rows, residual_table
@@ -47,7 +55,6 @@ class Fit:
     H_scatter: float | None = field(repr=False)
     settings: Settings = field(repr=False)
     # The rest serves the package itself. Observations count optical first, then radar.
-    variance_factor: float = field(repr=False)
     astrometry: Astrometry = field(repr=False)
     model: Model = field(repr=False)
     used: np.ndarray = field(repr=False)
@@ -60,6 +67,8 @@ class Fit:
     """If the fit began from one. A refit doubts what it missed, and may start from it again."""
     radius_from_H: float | None = field(repr=False)
     """In km, if echoes from the surface had no diameter to go by."""
+    errors: ErrorModel = "independent"
+    """Under "correlated", the rejections and `chi2_each` are still those of independent errors."""
 
     @classmethod
     def from_core(
@@ -83,7 +92,6 @@ class Fit:
             stop_reason=result["stop_reason"],
             H_scatter=scatter,
             settings=settings,
-            variance_factor=result["variance_factor"],
             astrometry=astrometry,
             model=model,
             used=used,
@@ -170,6 +178,12 @@ class Fit:
         rejected, count = self.astrometry.usable & ~self.used, len(self.astrometry.optical)
         return int(rejected[:count].sum()), int(rejected[count:].sum())
 
+    @cached_property
+    def row_owners(self) -> np.ndarray:
+        """The observation that each row of `model.design` belongs to."""
+        count = len(self.model.optical)
+        return np.r_[np.arange(count).repeat(2), np.arange(count, len(self.used))]
+
     @property
     def spared(self) -> np.ndarray:
         """Which observations are used although their χ² is above the threshold of rejection.
@@ -235,6 +249,7 @@ class Fit:
         record: FitRecord = {
             "name": self.name,
             "solved": cast(list[Parameter], list(self.solved)),
+            "errors": self.errors,
             "a2": drift["a2"],
             "a2_sigma": drift["a2_sigma"],
             "snr": drift["snr"],

@@ -1,0 +1,131 @@
+"""A fit made again under correlated, heavy-tailed errors: see docs/second-opinion.md.
+
+It starts from the fit with independent errors, and keeps that fit's rejections.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from ..constants import J2000_JD
+from ..errors import FitError
+from ..observations.error_model import LEVELS, ErrorGroups, ErrorScales
+from ..orbit.prediction import Predictor
+from ..orbit.state import PARAMETERS, from_core
+from .result import Fit
+
+_MOST_STEPS, _SETTLED_SIGMAS = 12, 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """The linear step from a fit's orbit to the best one under correlated errors."""
+
+    fit: Fit
+    groups: ErrorGroups
+    step: np.ndarray
+    """Of the state, then the solved parameters."""
+    covariance: np.ndarray
+    sigmas: float
+    """The length of the step, in units of its uncertainty."""
+    terms: list[np.ndarray]
+    """As `CorrelatedSolution::terms` in the core."""
+    false_alarm: float
+    without_visit: np.ndarray
+    """(visits, 2): a value and its σ. These two are of the parameter scrutinised, if any."""
+
+    @property
+    def values(self) -> np.ndarray:
+        """Of the solved parameters, after the step."""
+        return np.array([self.fit.value(name) for name in self.fit.solved]) + self.step[6:]
+
+    def estimate(self, name: str) -> tuple[float, float]:
+        """A solved parameter's value and σ."""
+        at = self.fit.solved.index(name)
+        return float(self.values[at]), float(np.sqrt(self.covariance[6 + at, 6 + at]))
+
+
+def error_groups(fit: Fit) -> ErrorGroups:
+    return ErrorGroups.of(fit.astrometry, fit.model.optical, fit.used, fit.settings.weights)
+
+
+def correction_of(
+    fit: Fit,
+    scrutinised: str | None = None,
+    groups: ErrorGroups | None = None,
+    scales: ErrorScales | None = None,
+) -> Correction:
+    """It needs no propagation. Raises FitError if the observations do not fix every parameter."""
+    groups, scales, model = groups or error_groups(fit), scales or ErrorScales.built_in(), fit.model
+    found = _core.solve_correlated(
+        fit.astrometry.optical,
+        model.optical,
+        model.radar,
+        model.design,
+        model.whitened,
+        scales.dof,
+        scales.to_t_scale * scales.own * groups.single,
+        [(groups.parents(k), scales.to_t_scale * groups.deviations(k, scales)) for k in LEVELS],
+        (6 + fit.solved.index(scrutinised), fit.value(scrutinised)) if scrutinised else None,
+    )
+    unknowns = len(fit.covariance)
+    return Correction(
+        fit,
+        groups,
+        found["correction"],
+        found["covariance"][:unknowns, :unknowns],
+        found["correction_in_sigmas"],
+        found["terms"],
+        found.get("false_alarm", 1.0),
+        found.get("without_visit", np.empty((0, 2))),
+    )
+
+
+def with_correlated_errors(fit: Fit) -> Fit:
+    """The whole orbit, its covariance and its residuals.
+
+    One step is enough for all but an arc of days. If the steps do not settle there, the result is
+    the orbit that had the least left to correct.
+    """
+    best = last = correction_of(fit)
+    for _ in range(_MOST_STEPS):
+        try:
+            last = correction_of(_stepped(last), groups=last.groups)
+        except FitError:
+            break
+        best = min(last, best, key=lambda correction: correction.sigmas)
+        if last.sigmas < _SETTLED_SIGMAS:
+            break
+    rows = fit.used[fit.row_owners]
+    chi2 = float(np.square(best.fit.model.whitened[rows]).sum())
+    return dataclasses.replace(
+        best.fit,
+        errors="correlated",
+        covariance=best.covariance,
+        chi2=chi2,
+        rms=float(np.sqrt(chi2 / rows.sum())),
+        stop_reason="converged" if best.sigmas < _SETTLED_SIGMAS else "iteration_limit",
+    )
+
+
+def _stepped(correction: Correction) -> Fit:
+    fit = correction.fit
+    start, astrometry = fit.orbit, fit.astrometry
+    values = dict(zip(PARAMETERS, start.parameters, strict=True))
+    values.update(zip(fit.solved, correction.values.tolist(), strict=True))
+    state = (start.state + correction.step[:6]).tolist()
+    orbit = from_core(
+        (start.epoch - J2000_JD, state, list(values.values())),
+        fit.settings.ephemeris,
+        name=start.name,
+        H=start.H,
+    )
+    times = astrometry.times[np.isfinite(fit.chi2_each)]  # not out to a mistyped year
+    predictor = Predictor(orbit, times.min(), times.max(), fit.solved, fit.settings, only_at=times)
+    first, last = predictor.span
+    if first > astrometry.times[fit.used].min() or last < astrometry.times[fit.used].max():
+        raise FitError("the orbit does not reach the observations")
+    model = predictor.observe(astrometry.optical, astrometry.radar)
+    return dataclasses.replace(fit, orbit=orbit, model=model)
