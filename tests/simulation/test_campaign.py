@@ -130,12 +130,17 @@ def test_planted_offsets_and_clock_errors_show_in_the_residuals(longest):
     assert shift(clock_error=20.0) == pytest.approx(lag, abs=0.16, rel=0.01)
 
 
-def test_errors_can_be_shared_within_a_night(longest):
-    model = against_truth(longest, observe(longest, rng(), Faults(0.0, night_share=0.8)))
-    errors, night = model.whitened[: 2 * len(longest.optical) : 2], batch_numbers(longest.optical)
+def test_errors_like_real_ones_are_shared_small_and_heavy_tailed(longest):
+    draws, night = rng(), batch_numbers(longest.optical)
+    seen = (observe(longest, draws, Faults(0.0, correlated=True)) for _ in range(12))
+    errors = np.array(
+        [against_truth(longest, each).whitened[: 2 * len(night) : 2] for each in seen]
+    )
     neighbours = night[1:] == night[:-1]
-    assert np.corrcoef(errors[1:], errors[:-1])[0, 1] > 0.4
-    assert np.corrcoef(errors[1:][neighbours], errors[:-1][neighbours])[0, 1] > 0.7
+    pairs = errors[:, 1:][:, neighbours].ravel(), errors[:, :-1][:, neighbours].ravel()
+    assert 0.2 < np.corrcoef(*pairs)[0, 1] < 0.6
+    assert 0.4 < errors.std() < 0.75
+    assert np.mean(abs(errors) > 3.5 * errors.std()) > 0.002  # a Gaussian's is 0.0005
 
 
 def test_planted_forces_are_in_the_truth(longest):

@@ -7,10 +7,11 @@ import numpy as np
 from ..constants import ARCSEC, DAY_S
 from ..observations.astrometry import Astrometry
 from ..observations.debias import catalogue_bias
+from ..observations.error_model import LEVELS, ErrorGroups, ErrorScales
 from ..observations.photometry import apparent_magnitude, to_v
 from ..observations.prepare import prepare
 from ..observations.table import Observations
-from ..observations.weights import batch_numbers, pair
+from ..observations.weights import pair
 from .campaign import Campaign
 
 _MAGNITUDE_SIGMA = 0.35
@@ -24,8 +25,8 @@ class Faults:
     """What is wrong with the astrometry. An array has an entry for each row of the campaign."""
 
     outlier_share: float = 0.005
-    night_share: float = 0.0
-    """The part of each variance that a station's observations of one night have in common."""
+    correlated: bool = False
+    """Errors like real ones, from data/error_scales.toml, in place of those of the weights."""
     offset: np.ndarray | float = 0.0
     """(n, 2) arcsec, added to α cos δ and δ."""
     clock_error: np.ndarray | float = 0.0
@@ -35,7 +36,7 @@ class Faults:
 def observe(
     campaign: Campaign, rng: np.random.Generator, faults: Faults | None = None
 ) -> Observations:
-    """Observations whose errors, rounding included, have just the σ of the default weights."""
+    """Unless they are `correlated`, the errors with rounding have just the default weights' σ."""
     faults = faults or Faults()
     optical, radar = campaign.optical.copy(), campaign.radar.copy()
     optical["ra"] = optical["dec"] = radar["value"] = 0.0
@@ -47,7 +48,12 @@ def observe(
     step = optical["dec_precision"][:, None] * (_RA_STEP, 1.0)
     on_sky = np.stack([np.cos(true["dec"]), np.ones(len(true))], axis=1)
     sigma = pair(blank.optical, "sigma_{}") / ARCSEC
-    error = np.sqrt(sigma**2 - (step * on_sky) ** 2 / 12) * _deviates(optical, faults, rng)
+    spread = np.sqrt(sigma**2 - (step * on_sky) ** 2 / 12)
+    if faults.correlated:
+        deviates = _correlated_errors(blank, true, rng) / ARCSEC / spread
+    else:
+        deviates = rng.normal(size=sigma.shape)
+    error = spread * _with_outliers(deviates, faults.outlier_share, rng)
     position = pair(true, "{}") / ARCSEC + (error + faults.offset) / on_sky
     ra, dec = position.T / 3600
     position += catalogue_bias(optical["catalogue"], ra, dec, blank.optical["time"]) / on_sky
@@ -68,16 +74,26 @@ def _with_true_times(astrometry: Astrometry, clock_error: np.ndarray | float) ->
     return astrometry
 
 
-def _deviates(optical: np.ndarray, faults: Faults, rng: np.random.Generator) -> np.ndarray:
-    """(n, 2) errors in units of σ."""
-    count = len(optical)
-    deviates = rng.normal(size=(count, 2))
-    if faults.night_share:
-        night = batch_numbers(optical)
-        shared = rng.normal(size=(night.max() + 1, 2))[night]
-        deviates = np.sqrt(1 - faults.night_share) * deviates + np.sqrt(faults.night_share) * shared
-    if count >= _FEWEST_FOR_OUTLIERS:
-        wild = np.flatnonzero(rng.random(count) < faults.outlier_share)
+def _correlated_errors(
+    astrometry: Astrometry, predictions: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """(n, 2), rad: each observation's own, and those of its night, visit and apparition."""
+    scales, count = ErrorScales.built_in(), len(predictions)
+    groups = ErrorGroups.of(astrometry, predictions, astrometry.usable, "veres")
+
+    def drawn(deviation: np.ndarray) -> np.ndarray:
+        return scales.to_t_scale * deviation * rng.standard_t(scales.dof, deviation.shape)
+
+    errors = drawn(scales.own * groups.single[:, None] * pair(astrometry.optical, "sigma_{}"))
+    for level in LEVELS:
+        errors += drawn(groups.deviations(level, scales))[groups.members[level, :count]]
+    return errors
+
+
+def _with_outliers(deviates: np.ndarray, share: float, rng: np.random.Generator) -> np.ndarray:
+    """For (n, 2) errors in units of σ."""
+    if len(deviates) >= _FEWEST_FOR_OUTLIERS:
+        wild = np.flatnonzero(rng.random(len(deviates)) < share)
         size = rng.uniform(*_OUTLIER_SIGMAS, len(wild))
         deviates[wild] *= (size / np.hypot(*deviates[wild].T))[:, None]
     return deviates
