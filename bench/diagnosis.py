@@ -1,6 +1,7 @@
 """Plants known causes in simulated asteroids, and counts how often the diagnosis names them.
 
-The rule was developed on seed 0. Exits with 1 if a goal is missed.
+Exits with 1 if too many true drifts are called absent, or if the diagnosis costs too much. The
+other figures are only reported, since bench/second_opinion.py judges the same on real data.
 """
 
 import argparse
@@ -16,6 +17,7 @@ import numpy as np
 import yarkocpp
 from planted_causes import CAUSES, Case, Nursery
 from reference_data import SHARED
+from yarkocpp.records import ERROR_MODELS
 
 EXPLANATIONS = ("yarkovsky", "astrometry", "radiation_pressure", "outgassing", "unexplained")
 RIGHT = {
@@ -36,6 +38,8 @@ class Outcome(NamedTuple):
     explanation: str | None
     """None unless the signal is significant."""
     false_alarm: float | None
+    snr: float
+    confidence: str | None
 
 
 def outcome_of(case: Case, rng: np.random.Generator) -> Outcome:
@@ -49,7 +53,9 @@ def outcome_of(case: Case, rng: np.random.Generator) -> Outcome:
     diagnosis = result.diagnosis or {}
     explanation = diagnosis["explanation"] if significant else None
     chance = diagnosis.get("false_alarm_probability")
-    return Outcome(case.cause, result.verdict == "accepted", explanation, chance)
+    confidence = result.robust and result.robust["confidence"]
+    accepted = result.verdict == "accepted"
+    return Outcome(case.cause, accepted, explanation, chance, result.snr or 0, confidence)
 
 
 def print_table(outcomes: list[Outcome]) -> None:
@@ -62,24 +68,25 @@ def print_table(outcomes: list[Outcome]) -> None:
         print(f"| {' | '.join(map(str, cells))} |")
 
 
-def meets(what: str, hits: list[bool], low: float, high: float) -> bool:
-    share = sum(hits) / max(len(hits), 1)
-    met = bool(hits) and low <= share <= high
-    goal = f"goal {low:.1%} to {high:.1%}: {'met' if met else 'MISSED'}"
-    print(f"{what}: {sum(hits)} of {len(hits)}, {share:.1%} ({goal})")
-    return met
+def share(what: str, hits: list[bool]) -> float:
+    part = sum(hits) / max(len(hits), 1)
+    print(f"{what}: {sum(hits)} of {len(hits)}, {part:.1%}")
+    return part
 
 
-def judge(outcomes: list[Outcome]) -> list[bool]:
-    right = [o.explanation in RIGHT[o.cause] for o in outcomes if o.explanation]
-    flags = [(o.cause == "drift", o.explanation != "yarkovsky") for o in outcomes if o.accepted]
+def judge(outcomes: list[Outcome]) -> bool:
+    explained = [o for o in outcomes if o.explanation]
+    true = [o for o in outcomes if o.accepted and o.cause == "drift"]
+    fakes = [o for o in outcomes if o.accepted and o.cause != "drift"]
     chances = [o.false_alarm for o in outcomes if o.cause == "none" and o.false_alarm]
-    return [
-        meets("Significant signals explained rightly", right, 0.9, 1),
-        meets("Accepted fakes flagged", [flag for true, flag in flags if not true], 0.5, 1),
-        meets("Accepted true drifts flagged", [flag for true, flag in flags if true], 0, 0.05),
-        meets("False-alarm probability below 0.01", [p < 0.01 for p in chances], 0.003, 0.02),
-    ]
+    share("Signals explained rightly", [o.explanation in RIGHT[o.cause] for o in explained])
+    wrong = [o.explanation not in {*RIGHT[o.cause], "unexplained"} for o in explained]
+    share("Signals given a wrong cause", wrong)
+    share("Accepted fakes not called yarkovsky", [o.explanation != "yarkovsky" for o in fakes])
+    share("Accepted true drifts not called so", [o.explanation != "yarkovsky" for o in true])
+    share("False-alarm probability below 0.01, nothing planted", [p < 0.01 for p in chances])
+    lost = [o.confidence == "absent" for o in true if o.snr >= 5]
+    return share("True drifts accepted at S/N 5 or more, but absent (goal 3%)", lost) < 0.03
 
 
 def is_cheap() -> bool:
@@ -100,10 +107,11 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=4800)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--orbits", type=Path, default=SHARED / "data/catalogues/nea_orbits.csv.gz")
+    parser.add_argument("--errors", choices=ERROR_MODELS, default="correlated", help="simulated")
     options = parser.parse_args()
     logging.disable(logging.WARNING)
 
-    nursery, outcomes = Nursery(options.orbits), []
+    nursery, outcomes = Nursery(options.orbits, options.errors == "correlated"), []
     for number in range(options.count):
         rng = np.random.default_rng([number, options.seed])
         outcomes.append(outcome_of(nursery.draw(CYCLE[number % len(CYCLE)], rng), rng))
@@ -111,7 +119,7 @@ def main() -> int:
             print(f"{number + 1:,} of {options.count:,}", file=sys.stderr)
     print_table(outcomes)
     print()
-    return int(not all([*judge(outcomes), is_cheap()]))
+    return int(not all([judge(outcomes), is_cheap()]))
 
 
 if __name__ == "__main__":

@@ -28,8 +28,6 @@ CLOCK_ERROR_S = (2.0, 60.0)
 OUTGASSING_Y_MAX = (3.0, 50.0)  # A2; half of the bodies also have A1 and A3 of that order
 
 PRECOVERY_SHARE, PRECOVERY_YEARS = 0.3, (1.5, 40.0)
-# Half of the objects have errors in common: a part of each variance, and an offset in σ.
-NIGHT_SHARE, STATION_OFFSET = 0.3, 0.15
 MOST_OBSERVATIONS = 600
 SMALL_H = 24.0
 # Of the objects with any cause but radiation pressure, lest size or orbit alone tell the cause.
@@ -52,7 +50,8 @@ class Case:
 class Nursery:
     """Draws cases from the catalogue's NEAs whose arcs are long enough to show a force."""
 
-    def __init__(self, catalogue: Path) -> None:
+    def __init__(self, catalogue: Path, correlated: bool) -> None:
+        self._correlated = correlated
         targets = [t for _, t in catalogue_targets(catalogue, None, np.random.default_rng(0))]
         self._long = [t for t in targets if t.n_apparitions >= 3 and _years(t) >= 10]
         self._small = [t for t in targets if t.n_apparitions >= 2 and t.H >= SMALL_H]
@@ -74,7 +73,7 @@ class Nursery:
             except yarkocpp.FitError:
                 continue
             if campaign is not None and np.ptp(campaign.apparition):
-                return Case(cause, campaign, faults_of(campaign, cause, rng))
+                return Case(cause, campaign, faults_of(campaign, cause, self._correlated, rng))
 
 
 def with_force(target: Target, cause: str, rng: np.random.Generator) -> Target:
@@ -108,11 +107,10 @@ def with_precovery(target: Target, rng: np.random.Generator) -> Campaign | None:
     )
 
 
-def faults_of(campaign: Campaign, cause: str, rng: np.random.Generator) -> Faults:
+def faults_of(campaign: Campaign, cause: str, correlated: bool, rng: np.random.Generator) -> Faults:
     rows = campaign.optical
     station = np.unique(rows["station"], return_inverse=True)[1]
-    shared = int(rng.integers(2))
-    offset = shared * STATION_OFFSET * rng.normal(size=(station.max() + 1, 2))[station]
+    offset = np.zeros((len(rows), 2))
     clock_error = np.zeros(len(rows))
     if cause == "old tracklet":
         angle = rng.uniform(0, 2 * math.pi)
@@ -121,7 +119,7 @@ def faults_of(campaign: Campaign, cause: str, rng: np.random.Generator) -> Fault
     if cause == "clock":
         clock_error[station == rng.choice(station)] = _signed(CLOCK_ERROR_S, rng)
     return Faults(
-        night_share=shared * NIGHT_SHARE,
+        correlated=correlated,
         offset=offset * veres_errors(rows).sigma,
         clock_error=clock_error,
     )

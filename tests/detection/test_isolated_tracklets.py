@@ -12,7 +12,7 @@ MAIN = [(55_000 + day, "G96") for day in (0, 30, 60)]
 def isolated(nights, radar=None, **settings):
     mjd, station = zip(*sorted(nights), strict=True)
     astrometry = made_up.prepared(made_up.optical(len(mjd), mjd=mjd, station=station), radar)
-    found = isolated_tracklets(astrometry, yk.Settings(**settings))
+    found = isolated_tracklets(astrometry, astrometry.usable, yk.Settings(**settings))
     return [(tracklet.station, len(tracklet.rows)) for tracklet in found]
 
 
@@ -67,6 +67,30 @@ def test_a_signal_that_needs_one_old_tracklet_is_not_accepted():
     rest = yk.Observations("2020 XX", observations.optical[3:], observations.radar)
     assert result.snr_without_isolated == pytest.approx(yk.fit(rest, "A2").drift()["snr"], abs=0.01)
     assert detect(observations, isolation_years=7).verdict == "accepted"
+
+
+@pytest.mark.parametrize(
+    "mistyped_mjd", [52_500, 51_450, 45_000], ids=["between", "beside", "before"]
+)
+def test_a_rejected_record_is_no_neighbour_and_does_not_lengthen_the_arc(mistyped_mjd):
+    observations = with_a_precovery()
+    stray = observations.optical[-1:].copy()
+    stray["mjd"] = mistyped_mjd
+    clean = detect(observations)
+    result = detect(synthetic.joined(observations, yk.Observations("", stray, made_up.radar(0))))
+    assert (result.verdict, result.n_optical_rejected) == ("tracklet_dependent", 1)
+    assert result.arc_years == clean.arc_years
+    assert result.tests[1].threshold == pytest.approx(clean.tests[1].threshold, rel=1e-3)
+    assert result.snr_without_isolated == pytest.approx(clean.snr_without_isolated, abs=0.02)
+
+
+def test_the_reason_says_when_the_signal_rests_on_a_trusted_tracklet():
+    result = detect(with_a_precovery("F51"))
+    assert "rests on the trusted tracklet of 1999-09-23 from F51" in result.reason
+    rows = np.r_[synthetic.tracklets([47_000], "F51"), synthetic.tracklets(synthetic.NIGHTS)]
+    spare = detect(synthetic.observed(synthetic.nea(a2=-4e-13), rows))
+    assert [tracklet.trusted for tracklet in spare.isolated_tracklets] == [True]
+    assert spare.reason.endswith("needs no isolated tracklet.")
 
 
 def test_a_signal_that_survives_without_it_is_accepted():

@@ -8,6 +8,7 @@ import pytest
 
 import yarkocpp as yk
 from support import made_up, synthetic
+from yarkocpp.detection import gates
 from yarkocpp.detection.record import failed_record
 
 A2 = -5e-14
@@ -99,6 +100,67 @@ def test_a_threshold_decides_at_its_value(
     assert result.to_dict()["settings"][setting] == outside * value
 
 
+@pytest.mark.parametrize(
+    ("test_at", "threshold", "passes_above"),
+    [
+        (lambda sigma_a: gates.orbit_is_precise(sigma_a, yk.Settings()), 1e-5, False),
+        # 20 years at 25e-4 au/My
+        (lambda sigma_a: gates.drift_is_detectable(sigma_a, 20, 25e-4), 5e-8, False),
+        (lambda snr: gates.is_significant(snr, yk.Settings()), 3, True),
+        (lambda dadt: gates.is_plausible(-dadt, 10e-4, 25e-4, yk.Settings()), 41.45e-4, False),
+        (lambda snr: gates.survives_without_tracklets(snr, yk.Settings()), 3, True),
+    ],
+    ids=["orbit", "detectable", "significant", "plausible", "tracklets"],
+)
+def test_each_test_turns_at_the_papers_threshold(test_at, threshold, passes_above):
+    assert test_at(1.001 * threshold).passed is passes_above
+    assert test_at(0.999 * threshold).passed is not passes_above
+
+
+def test_the_second_test_decides_where_the_arc_times_y_max_meets_sigma_a():
+    observations = synthetic.observed(synthetic.nea(), synthetic.tracklets(synthetic.NIGHTS[:20]))
+
+    def detected(diameter):
+        return yk.detect(observations, yk.Physical(diameter, 4.3), draws=5000)
+
+    first = detected(1000)
+    # For a large body, Y_M goes as 1 / diameter.
+    turning = 1000 * (first.arc_years / 1e6 * first.y_max) / first.sigma_a
+    assert detected(0.95 * turning).verdict == "not_significant"
+    assert detected(1.05 * turning).verdict == "drift_undetectable"
+
+
+def test_a_drift_that_spoils_the_fit_of_gravity_alone_does_not_hide_behind_it():
+    result = yk.detect(synthetic.observed(synthetic.nea(a2=-2e-11)))
+    assert result.fit_6d.poor
+    assert result.verdict == "too_large"
+
+
+@pytest.mark.parametrize("all_stages", [False, True])
+@pytest.mark.parametrize(
+    ("max_sigma_a", "verdict"), [(1, "drift_undetectable"), (1e-12, "orbit_too_uncertain")]
+)
+def test_a_hyperbola_that_fits_well_gets_a_verdict(max_sigma_a, verdict, all_stages):
+    orbit = yk.Orbit.from_elements(synthetic.EPOCH, (-1.3, 2.0, 40, 20, 80, 0))
+    seen = synthetic.observed(orbit, synthetic.tracklets(55_500 + 6 * np.arange(20)))
+    result = yk.detect(seen, max_sigma_a=max_sigma_a, all_stages=all_stages, diagnose=True)
+    assert (result.verdict, result.a2) == (verdict, None)
+    assert result.rms_6d < 1
+
+
+def test_no_drift_is_accepted_on_a_point_that_rejection_only_spares():
+    rows = np.r_[synthetic.tracklets([47_050], "F51", 1), synthetic.tracklets(synthetic.NIGHTS)]
+    clean = synthetic.observed(synthetic.nea(), rows)
+    optical = clean.optical.copy()
+    optical["ra"][0] += 12 / 3600
+    spoilt, body = dataclasses.replace(clean, optical=optical), yk.Physical(diameter=30)
+    assert yk.fit(spoilt, "A2").snr > 3
+    result = yk.detect(spoilt, body, draws=5000)
+    assert (result.verdict, result.n_optical_rejected) == ("not_significant", 1)
+    assert result.arc_years == pytest.approx(np.ptp(synthetic.NIGHTS) / 365.25, abs=1e-3)
+    assert any("1987-09-12" in each and "steered A2" in each for each in result.warnings)
+
+
 def test_the_percentile_and_the_margin_decide_what_is_too_large(drifting):
     strict = yk.detect(drifting, BODY, percentile=20)
     assert strict.verdict == "too_large"
@@ -135,6 +197,9 @@ def test_a_size_is_needed(drifting):
 def test_the_record_the_table_and_the_attributes_agree(accepted):
     record, row = accepted.to_dict(), accepted.to_table()[0]
     assert record == json.loads(json.dumps(record, allow_nan=False))
-    for name in row.colnames:
+    robust = {"robust_a2": "a2", "robust_a2_sigma": "a2_sigma", "confidence": "confidence"}
+    for name in set(row.colnames) - set(robust):
         assert record[name] == getattr(accepted, name)
         assert row[name] is np.ma.masked if record[name] is None else row[name] == record[name]
+    for name, key in robust.items():
+        assert row[name] == record["robust"][key] == accepted.robust[key]

@@ -35,6 +35,11 @@ Relation = Literal["<", "≤", "≥"]
 Cause = Literal["yarkovsky", "radiation_pressure", "outgassing", "astrometry", "unexplained"]
 SubsetKind = Literal["tracklet", "station", "apparition", "radar_epoch", "before_1950"]
 Spin = Literal["prograde", "retrograde"]
+Confidence = Literal["absent", "fragile", "secure"]
+CONFIDENCES: tuple[Confidence, ...] = get_args(Confidence)
+ABSENT, FRAGILE, SECURE = CONFIDENCES
+# Real data cannot vouch for the model's tails beyond this, so no smaller chance is claimed.
+LEAST_FALSE_ALARM = 0.0002
 
 
 class GateRecord(TypedDict):
@@ -66,6 +71,20 @@ class RefitRecord(TypedDict):
     rms: records.Rms
 
 
+class RobustRecord(TypedDict):
+    a2: Annotated[float, About("A2 under correlated errors", "au/d²")]
+    a2_sigma: Annotated[float, About("Uncertainty of A2 under correlated errors", "au/d²")]
+    snr: records.Snr
+    confidence: Annotated[
+        Confidence,
+        About(
+            "Trust in the signal under correlated errors. It is absent if not significant, fragile "
+            "if an error in one station's data of one apparition could make it, and else secure"
+        ),
+    ]
+    reason: Annotated[str, About("The confidence in a sentence, with the data that it rests on")]
+
+
 class InfluenceRecord(TypedDict):
     """The fit without one subset of the observations."""
 
@@ -83,6 +102,10 @@ class OtherForcesRecord(TypedDict):
     sigmas: dict[records.Parameter, float]
     rms: records.Rms
     delta_chi2: Annotated[float, About("The fall from the fit with A2 alone")]
+    robust_values: Annotated[
+        dict[records.Parameter, float] | None, About("Under correlated errors")
+    ]
+    robust_sigmas: dict[records.Parameter, float] | None
 
 
 class PressureRecord(TypedDict):
@@ -103,7 +126,12 @@ class DiagnosisRecord(TypedDict):
     reason: Annotated[str, About("The explanation in a sentence")]
     most_influential: InfluenceRecord | None
     false_alarm_probability: Annotated[
-        float | None, About("Chance that errors alone give this S/N", minimum=0, maximum=1)
+        float | None,
+        About(
+            f"Chance that errors alone give this S/N. {LEAST_FALSE_ALARM} stands for that or less",
+            minimum=0,
+            maximum=1,
+        ),
     ]
     influence: Annotated[list[InfluenceRecord], About("Lowest S/N first")]
     other_forces: list[OtherForcesRecord]
@@ -111,6 +139,7 @@ class DiagnosisRecord(TypedDict):
     spin: Annotated[Spin | None, About("Sense of rotation that the drift implies")]
     density: Annotated[PercentilesRecord | None, About(unit="kg/m³")]
     thermal_inertia: Annotated[PercentilesRecord | None, About(unit="J m⁻² K⁻¹ s^-½")]
+    forces: Annotated[list[records.Parameter], About("Those that the data need")]
 
 
 class Quantities(TypedDict):
@@ -151,6 +180,13 @@ class Quantities(TypedDict):
     period: Annotated[float | None, About("Measured rotation period", "h")]
     taxonomy: records.Taxonomy | None
     simulated: records.Simulated
+    robust: Annotated[
+        RobustRecord | None,
+        About(
+            "The second opinion. Null unless A2 was fitted",
+            columns={"robust_a2": "a2", "robust_a2_sigma": "a2_sigma", "confidence": "confidence"},
+        ),
+    ]
 
 
 class Record(Quantities):

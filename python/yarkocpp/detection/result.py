@@ -14,7 +14,8 @@ from ..records import ProvenanceRecord
 from ..settings import Settings
 from .evidence import residual_evidence
 from .gates import Gate
-from .record import DiagnosisRecord, Quantities, Record, RefitRecord, TrackletRecord, Verdict
+from .record import DiagnosisRecord, Quantities, Record, RefitRecord, Verdict
+from .second_opinion import SecondOpinion
 from .tracklets import Tracklet
 from .trusted import unused_trust
 
@@ -34,16 +35,25 @@ class Stages:
     fit_6d: Fit | None = None
     max_drift: MaxDrift | None = None
     fit_7d: Fit | None = None
+    poor_fit: Fit | None = None
+    """In place of `fit_7d`, if that explains too little. Other forces may yet mend it."""
     tracklets: tuple[Tracklet, ...] = ()
     fit_without: Fit | None = None
     snr_without: float | None = None
+    opinion: SecondOpinion | None = None
     warnings: list[str] = field(default_factory=list)
     diagnosis: DiagnosisRecord | None = None
+
+    def restart(self) -> None:
+        """Forget the tests and their fits, but not the warnings."""
+        blank = Stages(self.astrometry, self.physical, self.settings, warnings=self.warnings)
+        vars(self).update(vars(blank))
 
 
 def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
     six, seven, limit, body = found.fit_6d, found.fit_7d, found.max_drift, found.physical
-    counts, drift, last = found.astrometry.figures(), seven.drift() if seven else None, seven or six
+    drift, last = seven.drift() if seven else None, seven or six
+    counts = found.astrometry.figures(last.used if last else None)
     rejected = last.rejected() if last else (None, None)
     rejected_6d = six.rejected() if six else (None, None)
     H, H_scatter = (six.H, six.H_scatter) if six else (None, None)
@@ -83,6 +93,7 @@ def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
         "period": body.period_h,
         "taxonomy": body.complex,
         "simulated": counts["simulated"],
+        "robust": found.opinion.record() if found.opinion else None,
     }
 
 
@@ -172,9 +183,7 @@ class Detection:
             "tests": [gate.to_dict() for gate in self.tests],
             "orbit": fit.orbit_dict() if fit else None,
             "physical": self.max_drift.to_dict()["physical"] if self.max_drift else None,
-            "isolated_tracklets": [
-                cast(TrackletRecord, tracklet.to_dict()) for tracklet in self.isolated_tracklets
-            ],
+            "isolated_tracklets": [tracklet.to_dict() for tracklet in self.isolated_tracklets],
             "without_isolated": _refit_record(without) if without else None,
             "left_out": [
                 {"source": each.source, "line": each.line, "cause": each.cause}

@@ -1,88 +1,114 @@
-"""Fits with other forces beside A2, and whether sunlight on a rock could be the radial one."""
+"""Which forces the data need under correlated errors, and what could exert them on this body."""
 
+import contextlib
+import itertools
+import math
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 
+from ...constants import AU_KM, DAY_S, LIGHT_KM_S
 from ...errors import FitError
+from ...fitting.correlated import Correction, correction_of
 from ...fitting.fitter import Fitter
 from ...fitting.result import Fit
 from ...physical.maximum import MaxDrift
 from ...records import Parameter
 from ..record import OtherForcesRecord, PressureRecord
 
-WITH_PRESSURE = ("A2", "AMR")
-FORCE_SETS = (WITH_PRESSURE, ("A1", "A2"), ("A2", "A3"), ("A1", "A2", "A3"))
+Forces = tuple[Parameter, ...]
+
+WITH_PRESSURE: Forces = ("A2", "AMR")
+FORCE_SETS: tuple[Forces, ...] = (WITH_PRESSURE, ("A1", "A2"), ("A2", "A3"), ("A1", "A2", "A3"))
+# A survey tries three forces on some 2,500 candidates. Gaussian errors would reach 4.5 σ in one
+# survey of twenty, and real ones have longer tails. A force whose size is expected of the body is
+# no such search, and needs only the paper's threshold.
+UNEXPECTED_SNR = 5.0
+# Y_M is a percentile of a simple model, and real drifts exceed it: Phaethon's by 2.6 times.
+MOST_THERMAL = 3.0
 # From the most porous small asteroids measured to solid iron, kg/m³.
 ROCK_DENSITIES = (300.0, 8000.0)
 _SPHERE = 1500.0  # A/m = 3 / (2 ρ D), in m²/t
+_METRES_PER_S2 = AU_KM * 1e3 / DAY_S**2  # in 1 au/d²
+A1_PER_AMR = 1361e-3 / (LIGHT_KM_S * 1e3) / _METRES_PER_S2  # sunlight at 1 au on 1 m²/t
+# Gas that leaves in one direction at this speed (m/s), from a body of this density (kg/m³).
+_GAS_SPEED, _COMET_DENSITY = 500.0, 1000.0
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """What sunlight, and what gas, could do to one body."""
+
+    limit: MaxDrift
+    dadt_per_a2: float
+
+    def in_y_max(self, a2: float) -> float:
+        """The size of the drift that this A2 gives, in units of Y_M."""
+        return abs(a2) * self.dadt_per_a2 / self.limit.y_max
+
+    def excess(self, a2: float, sigma: float) -> float:
+        """(|da/dt| − k σ) / Y_M. The paper's test finds a drift too large from 1 up."""
+        return self.in_y_max(a2) - self.limit.settings.drift_sigmas * self.in_y_max(sigma)
+
+    def pressure(self, amr: float, sigma: float, slack_sigmas: float = 2.0) -> PressureRecord:
+        """Whether a rock of this size can have an area-to-mass ratio (m²/t), and its density."""
+        least = _SPHERE / (ROCK_DENSITIES[1] * self.limit.diameter_p85)
+        most = _SPHERE / (ROCK_DENSITIES[0] * self.limit.diameter_p15)
+        return {
+            "amr": amr,
+            "amr_sigma": sigma,
+            "implied_density": _SPHERE / (amr * self.limit.diameter_p50) if amr > 0 else None,
+            "plausible": least - slack_sigmas * sigma <= amr <= most + slack_sigmas * sigma,
+        }
+
+    def suits(self, name: Parameter, value: float, sigma: float) -> bool:
+        """Whether sunlight could give this A1, A2 or A3."""
+        if name == "A1":
+            return (
+                value > 0 and self.pressure(value / A1_PER_AMR, sigma / A1_PER_AMR, 1)["plausible"]
+            )
+        return name == "A2" and self.excess(value, sigma) < MOST_THERMAL
+
+    def gas_loss(self, acceleration: float) -> float:
+        """The least that gives this acceleration at 1 au (au/d²): its mean over the orbit, kg/s."""
+        mass = _COMET_DENSITY * math.pi / 6 * self.limit.diameter_p50**3
+        mean = acceleration / (self.limit.a**2 * math.sqrt(1 - self.limit.e**2))
+        return mass * mean * _METRES_PER_S2 / _GAS_SPEED
 
 
 @dataclass(frozen=True, eq=False)
-class OtherForces:
-    fit: Fit
+class ForceFit:
+    """A refit with more forces than A2, outliers reconsidered."""
+
+    robust: Correction
     delta_chi2: float
-    """The fall from the fit with A2 alone."""
+    """The fall from the fit with A2 alone, under independent errors."""
 
-    def snr(self, name: str) -> float:
-        return abs(self.fit.value(name)) / self.fit.sigma(name)
-
-    def alone(self, name: str) -> tuple[float, float]:
-        """The value and σ that a parameter would have if the other forces were held at 0."""
-        fit = self.fit
-        sigmas = np.array([fit.sigma(each) for each in fit.solved])
-        scores = np.array([fit.value(each) for each in fit.solved]) / sigmas
-        normal = np.linalg.pinv(fit.covariance[6:, 6:] / np.outer(sigmas, sigmas), rtol=1e-14)
-        at = fit.solved.index(name)
-        value = normal[at] @ scores / normal[at, at]
-        return float(sigmas[at] * value), float(sigmas[at] / np.sqrt(normal[at, at]))
-
-    def to_dict(self) -> OtherForcesRecord:
-        fit, solved = self.fit, cast(list[Parameter], list(self.fit.solved))
+    def record(self) -> OtherForcesRecord:
+        fit = self.robust.fit
+        solved = cast(list[Parameter], list(fit.solved))
         return {
             "solved": solved,
             "values": {name: fit.value(name) for name in solved},
             "sigmas": {name: fit.sigma(name) for name in solved},
             "rms": fit.rms,
             "delta_chi2": self.delta_chi2,
+            "robust_values": {name: self.robust.estimate(name)[0] for name in solved},
+            "robust_sigmas": {name: self.robust.estimate(name)[1] for name in solved},
         }
 
 
-@dataclass(frozen=True)
-class Pressure:
-    """An area-to-mass ratio in m²/t, and the density in kg/m³ of a sphere that has it."""
-
-    amr: float
-    amr_sigma: float
-    implied_density: float | None
-    """At the median diameter; None unless the ratio is positive."""
-    plausible: bool
-    """Whether a rock of this size can have the ratio, within its uncertainty."""
-
-    @classmethod
-    def of(cls, amr: float, sigma: float, size: MaxDrift, slack_sigmas: float = 2.0) -> "Pressure":
-        least = _SPHERE / (ROCK_DENSITIES[1] * size.diameter_p85)
-        most = _SPHERE / (ROCK_DENSITIES[0] * size.diameter_p15)
-        plausible = least - slack_sigmas * sigma <= amr <= most + slack_sigmas * sigma
-        density = _SPHERE / (amr * size.diameter_p50) if amr > 0 else None
-        return cls(amr, sigma, density, plausible)
-
-    def to_dict(self) -> PressureRecord:
-        return cast(PressureRecord, dict(vars(self)))
-
-
-def fit_other_forces(fitter: Fitter, seven: Fit) -> dict[tuple[str, ...], OtherForces]:
-    """Full refits, outliers reconsidered. A set that the observations cannot fix is left out."""
-    found: dict[tuple[str, ...], OtherForces] = {}
+def fit_other_forces(seven: Fit) -> dict[Forces, ForceFit]:
+    """A set that the observations cannot fix, or that does not explain them, is left out."""
+    found: dict[Forces, ForceFit] = {}
     for solved in FORCE_SETS:
-        try:
-            fit = fitter.refit(seven, solved)
-        except FitError:
-            continue
-        variances = np.diag(fit.covariance)
-        if fit.converged and np.isfinite(variances).all() and variances.min() > 0:
-            found[solved] = OtherForces(fit, _fall_in_chi2(seven, fit))
+        with contextlib.suppress(FitError):
+            fit = Fitter.refit(seven, solved)
+            variances = np.diag(fit.covariance)
+            is_sound = fit.converged and not fit.poor
+            if is_sound and np.isfinite(variances).all() and variances.min() > 0:
+                found[solved] = ForceFit(correction_of(fit), _fall_in_chi2(seven, fit))
     return found
 
 
@@ -91,3 +117,33 @@ def _fall_in_chi2(before: Fit, after: Fit) -> float:
     either, price = before.used | after.used, before.settings.reject_chi2
     old, new = (fit.chi2 + price * np.count_nonzero(either & ~fit.used) for fit in (before, after))
     return float(old - new)
+
+
+def needed_forces(
+    widest: Correction, expected: Expectation
+) -> dict[Parameter, tuple[float, float]]:
+    """The value and σ of each force in the set that explains most for its price.
+
+    The others are held at 0. Each force must lower χ² by the square of its threshold.
+    """
+    names = cast(Forces, widest.fit.solved)
+    sigmas = np.sqrt(np.diag(widest.covariance)[6:])
+    normal = np.linalg.pinv(widest.covariance[6:, 6:] / np.outer(sigmas, sigmas), rtol=1e-14)
+    pull, least = normal @ (widest.values / sigmas), widest.fit.settings.min_snr
+    best: dict[Parameter, tuple[float, float]] = {}
+    most = 0.0
+    for size in range(1, len(names) + 1):
+        for chosen in map(list, itertools.combinations(range(len(names)), size)):
+            covariance = np.linalg.pinv(normal[np.ix_(chosen, chosen)], rtol=1e-14)
+            scores = covariance @ pull[chosen]
+            found = {
+                names[k]: (float(sigmas[k] * score), float(sigmas[k] * np.sqrt(variance)))
+                for k, score, variance in zip(chosen, scores, np.diag(covariance), strict=True)
+            }
+            gain = scores @ pull[chosen] - sum(
+                (least if expected.suits(name, *found[name]) else max(least, UNEXPECTED_SNR)) ** 2
+                for name in found
+            )
+            if gain > most:
+                best, most = found, gain
+    return best

@@ -1,57 +1,88 @@
-"""The diagnosis of a detection, as JSON. It never changes the verdict."""
+"""The diagnosis of a detection. It never changes the verdict."""
 
 from typing import cast
 
 import numpy as np
 
 from ...declarations import fill_in
-from ...fitting.fitter import Fitter
+from ...fitting.correlated import correction_of
 from ...fitting.result import Fit
 from ...physical.inference import DriftInference, infer_from_drift
 from ...physical.maximum import MaxDrift
-from ..record import DiagnosisRecord, PercentilesRecord, Spin
+from ...records import Parameter
+from ..record import LEAST_FALSE_ALARM, DiagnosisRecord, PercentilesRecord, Spin
 from ..result import Stages
-from .clues import Clues
-from .rule import UNEXPLAINED, Explanation, explain
+from ..second_opinion import SecondOpinion, Support, second_opinion
+from .forces import WITH_PRESSURE, Expectation, ForceFit, Forces, fit_other_forces, needed_forces
+from .influence import most_influential
+from .rule import UNEXPLAINED, Evidence, Explanation, explain
 
 
-def diagnose(fitter: Fitter, found: Stages, accepted: bool) -> DiagnosisRecord:
+def diagnose(found: Stages, accepted: bool) -> DiagnosisRecord:
     """Every key is there; those that could not be found are None or empty."""
-    fit, limit = found.fit_7d, found.max_drift
+    fit, limit = found.fit_7d or found.poor_fit, found.max_drift
     if fit is None or limit is None:
-        return _record(
-            Explanation(UNEXPLAINED, "There is no signal to explain: A2 was not fitted.")
-        )
-    if not _is_sound(fit):
-        return _record(Explanation(UNEXPLAINED, "The fit with A2 is too poor to diagnose."))
-    clues = Clues.gather(fitter, fit, limit)
-    failed: set[str] = {gate.name for gate in found.gates if not gate.passed}
-    body = _body(fit, limit, found) if accepted else DriftInference()
-    influence = [subset.to_dict() for subset in clues.influence]
+        return _unexplained("There is no signal to explain: A2 was not fitted.")
+    others = fit_other_forces(fit) if _is_determined(fit) else None
+    if others is None or (fit.poor and not others):
+        return _unexplained("The fit with A2 is too poor to diagnose.")
+    opinion = found.opinion or second_opinion(fit)
+    expected = Expectation(limit, fit.drift()["dadt_sigma"] / fit.sigma("A2"))
+    evidence = _evidence(fit, opinion, others, expected)
+    explanation, forces = explain(evidence), evidence.forces
+    if not found.gates[0].passed:  # only all_stages went on
+        why = "The orbit is too uncertain to tell what causes the signal."
+        explanation, forces = Explanation(UNEXPLAINED, why), []
+
+    is_drift = accepted and explanation.cause != "astrometry"
+    body = _body(fit, limit, found) if is_drift else DriftInference()
+    influence, pressure = most_influential(fit), None
+    if both := others.get(WITH_PRESSURE):
+        pressure = expected.pressure(both.robust.fit.value("AMR"), both.robust.fit.sigma("AMR"))
     return {
-        **_record(explain(clues, failed)),
+        "explanation": explanation.cause,
+        "reason": explanation.reason,
         "most_influential": influence[0].copy(),
-        "false_alarm_probability": clues.false_alarm_probability,
+        "false_alarm_probability": max(opinion.a2.false_alarm, LEAST_FALSE_ALARM),
         "influence": influence,
-        "other_forces": [forces.to_dict() for forces in clues.forces.values()],
-        "radiation_pressure": clues.pressure.to_dict() if clues.pressure else None,
+        "other_forces": [each.record() for each in others.values()],
+        "radiation_pressure": pressure,
         "spin": cast(Spin | None, body.spin),
         "density": cast(PercentilesRecord | None, body.density),
         "thermal_inertia": cast(PercentilesRecord | None, body.thermal_inertia),
+        "forces": forces,
     }
 
 
-def _record(explanation: Explanation) -> DiagnosisRecord:
-    return fill_in(
-        {"explanation": explanation.cause, "reason": explanation.reason}, DiagnosisRecord
+def _unexplained(reason: str) -> DiagnosisRecord:
+    return fill_in({"explanation": UNEXPLAINED, "reason": reason}, DiagnosisRecord)
+
+
+def _is_determined(fit: Fit) -> bool:
+    """Only a run through all stages, on an arc of days, gets this far without being so."""
+    rows, is_bound = fit.used[fit.row_owners].sum(), fit.orbit.elements.e < 1
+    return bool(rows > len(fit.covariance) and 0 < fit.covariance[6, 6] < np.inf and is_bound)
+
+
+def _evidence(
+    fit: Fit, opinion: SecondOpinion, others: dict[Forces, ForceFit], expected: Expectation
+) -> Evidence:
+    # In sunlight AMR is A1, so the sets without it hold every force.
+    fits = [each.robust for solved, each in others.items() if solved != WITH_PRESSURE]
+    widest = max(fits, key=lambda each: len(each.step)) if fits else correction_of(fit)
+    needed = needed_forces(widest, expected)
+    beside = [name for name in needed if name != "A2"]
+    narrowest = min(
+        (each for each in fits if set(beside) <= set(each.fit.solved)),
+        key=lambda each: len(each.step),
+        default=widest,
     )
 
+    def support(name: Parameter) -> Support:
+        return Support.of(correction_of(narrowest.fit, name, narrowest.groups), name)
 
-def _is_sound(fit: Fit) -> bool:
-    """Only a run through all stages, on an arc of days, gets this far without being so."""
-    rows = fit.used.sum() + fit.used[: len(fit.model.optical)].sum()
-    is_bound = fit.orbit.elements.e < 1
-    return bool(rows > len(fit.covariance) and 0 < fit.covariance[6, 6] < np.inf and is_bound)
+    other = max(map(support, beside), key=lambda each: each.snr_left, default=None)
+    return Evidence(fit.drift()["snr"], fit.settings.min_snr, opinion, needed, other, expected)
 
 
 def _body(fit: Fit, limit: MaxDrift, found: Stages) -> DriftInference:
