@@ -4,6 +4,7 @@ import datetime
 
 import numpy as np
 import pytest
+from astropy.time import Time
 
 import yarkocpp as yk
 from support import made_up, synthetic
@@ -85,6 +86,12 @@ def test_zeros_that_a_spreadsheet_dropped_are_no_loss(exact):
         row |= {"obsTime": time, "ra": f"{ra:.10g}", "dec": f"{dec:.10g}"}
     rows[5]["dec"] = "12.5"
     assert not notes(delimited(rows))
+
+
+def test_a_rounded_julian_date_in_a_table_is_noticed(exact):
+    table = exact.to_table()
+    table["obsTime"] = Time(Time(list(table["obsTime"])).jd.round(3), format="jd")
+    assert "to 0.001 day" in prepare(yk.read_observations(table)).observations.notes[0]
 
 
 def test_a_part_of_a_file_may_be_cut(exact):

@@ -116,7 +116,8 @@ def _steps_of(
 
 def _is_multiple(values: np.ndarray, digits: np.ndarray, step: np.ndarray | float) -> np.ndarray:
     """Whether values have no digits below `step`, but for the rounding of a later conversion."""
-    slack = np.where(5 * digits <= step, 0.51 * digits, 0.0) + 1e-6
+    slack = np.where(5 * digits <= step, 0.51 * digits, 0.0)
+    slack += 1e-3 * np.minimum(step, 1)  # a Julian date in one number is good to 40 µs
     return (digits >= 0.99 * step) | (abs(values - np.rint(values / step) * step) <= slack)
 
 

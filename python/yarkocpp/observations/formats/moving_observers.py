@@ -1,6 +1,6 @@
 """Observers that move: spacecraft and rovers, and the second lines that place them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import erfa
 import numpy as np
@@ -31,6 +31,20 @@ def place_on_ellipsoid(
 ) -> None:
     """Set places (3, n): degrees east and north, and metres above WGS84."""
     _place(rows, at, _geodetic_vector(*place), digits[:2].min(axis=0) * _KM_PER_DEGREE, ROVING_SITE)
+
+
+def place_by_second_lines(
+    rows: np.ndarray,
+    at: np.ndarray,
+    roving: np.ndarray,
+    vectors: Sequence[np.ndarray],
+    places: Sequence[np.ndarray],
+) -> None:
+    """`vectors` (unit, x, y, z) and `places` are each the values and their last digits' units."""
+    values, digits = vectors
+    place_in_space(rows, at[~roving], values[0], values[1:], digits[1:])
+    if roving.any():
+        place_on_ellipsoid(rows, at[roving], *places)
 
 
 def place_about_axis(

@@ -149,11 +149,9 @@ def _place_observers(
         batch, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
     )
     roving = seconds.is_in(15, "vw")[partner]
-    values, digits = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
-    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:], digits[1:])
-    if roving.any():
-        values, digits = seconds.rows(partner[roving]).numbers((35, 44), (46, 55), (57, 61))
-        moving_observers.place_on_ellipsoid(rows, at[roving], values, digits)
+    vectors = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
+    places = seconds.rows(partner[roving]).numbers((35, 44), (46, 55), (57, 61))
+    moving_observers.place_by_second_lines(rows, at, roving, vectors, places)
 
 
 def _read_radar(

@@ -143,18 +143,16 @@ def _place_observers(
         batch, rows, faults, wanted, keys_of, second_keys, lines
     )
     roving = seconds.is_in(14, "v")[partner]
-    values, digits = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
-    moving_observers.place_in_space(rows, at[~roving], values[0], values[1:], digits[1:])
-    if roving.any():
-        values, digits = _numbers([fields[index] for index in partner[roving].tolist()], 3)
-        moving_observers.place_on_ellipsoid(rows, at[roving], values, digits)
+    vectors = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
+    places = _numbers([fields[index] for index in partner[roving].tolist()], 3)
+    moving_observers.place_by_second_lines(rows, at, roving, vectors, places)
 
 
-def _numbers(lines: list[list[str]], count: int) -> np.ndarray:
-    """(2, count, lines): the words before the station and their last digits' units, or NaN."""
+def _numbers(lines: list[list[str]], count: int) -> list[np.ndarray]:
+    """The `count` words before the station, or NaN, as `CharacterGrid.numbers` gives them."""
     blank = [""] * count
     words = [word for line in lines for word in (line[:-1] if len(line) == count + 1 else blank)]
-    return np.reshape(CharacterGrid.of(words, 32).numbers((1, 32)), (2, -1, count)).swapaxes(1, 2)
+    return [each.reshape(-1, count).T for each in CharacterGrid.of(words, 32).numbers((1, 32))]
 
 
 def _read_radar(batch: Batch, line: int, names: Names, row: str) -> None:
