@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import _core
 from ..constants import YEAR_DAYS
-from .table import LeftOut, Observations
+from .rows import LeftOut
+from .table import Observations
 from .timescales import iso_utc
 
 MJD_1950 = 33_282  # earlier astrometry counts as old

@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
-from .rows import OPTICAL, RADAR, LeftOut, blank_rows, days_of
+from .rows import LeftOut, days_of
 
 if TYPE_CHECKING:
     from astropy.table import Table
-
-__all__ = ["OPTICAL", "RADAR", "LeftOut", "Observations", "SourceFile", "UnlinkedArc", "blank_rows"]
 
 
 @dataclass(frozen=True)

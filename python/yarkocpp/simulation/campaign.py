@@ -7,7 +7,7 @@ import numpy as np
 
 from ..constants import DAY_S, J2000_JD, J2000_MJD
 from ..errors import FitError
-from ..observations.table import OPTICAL, blank_rows
+from ..observations.rows import OPTICAL, blank_rows
 from ..orbit.prediction import Predictor
 from ..orbit.state import PARAMETERS, Orbit
 from .radar import draw_radar

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..constants import DAY_S, LIGHT_KM_S
-from ..observations.table import RADAR, blank_rows
+from ..observations.rows import RADAR, blank_rows
 from ..orbit.prediction import Predictor
 from .sky import Sky
 from .target import Target

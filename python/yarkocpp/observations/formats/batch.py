@@ -67,7 +67,7 @@ class Batch:
     label: str
     optical: list[OpticalRows] = field(default_factory=list)
     radar: list[tuple] = field(default_factory=list)
-    """Rows of `table.RADAR`."""
+    """Rows of `rows.RADAR`."""
     radar_rounding: list[float] = field(default_factory=list)
     """One unit of each radar value's last digit, km or km/day."""
     names: dict[Names, int] = field(default_factory=dict)
