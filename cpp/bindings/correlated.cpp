@@ -20,7 +20,7 @@ std::vector<Row> copy_of(const py::array& array) {
 py::dict solve(const py::array& optical, const py::array& predictions, const py::array& echoes,
                const py::array_t<double>& design, const py::array& whitened, double dof,
                const py::array& own_scale, const Levels& levels,
-               std::optional<std::pair<int, double>> suspect) {
+               std::optional<std::pair<int, double>> claimed) {
   const auto partials = design.unchecked<2>();
   const int unknowns = static_cast<int>(partials.shape(1));
   Model model{copy_of<OpticalPrediction>(predictions), copy_of<RadarPrediction>(echoes),
@@ -36,7 +36,7 @@ py::dict solve(const py::array& optical, const py::array& predictions, const py:
                              static_cast<std::size_t>(scale.size() / 2)}};
   }
   const auto observed = rows_of<OpticalObservation>(optical);
-  const auto claim = suspect ? std::optional(Claim{suspect->first, suspect->second}) : std::nullopt;
+  const auto claim = claimed ? std::optional(Claim{claimed->first, claimed->second}) : std::nullopt;
   CorrelatedSolution found = [&] {
     const Released released;
     return solve_correlated(observed, model, unknowns, errors, claim);

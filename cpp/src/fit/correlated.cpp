@@ -14,9 +14,9 @@ constexpr double kSettled = 0.01;  // a round's change of the solution, in σ
 // The pooled own scale counts as this many residuals, so that a few cannot raise it far.
 constexpr double kPriorResiduals = 10;
 // Without a visit, the others' weights change too. That is followed for the few that matter most,
-// unless even they leave this S/N.
+// unless the S/N is that of no signal to begin with, or beyond doubt even without them.
 constexpr int kVisitsRefitted = 3;
-constexpr double kBeyondDoubt = 8;
+constexpr double kNoSignal = 2, kBeyondDoubt = 8;
 constexpr double kLeastShare = 0.01;  // of the variance, for a term's own tails to count
 
 template <class Tree, class Function>
@@ -119,6 +119,7 @@ class Scrutineer {
       found.push_back(estimate(solution));
       found.back().sigma *= sigma / linear.sigma;
     }
+    if (linear.value < kNoSignal * sigma) return found;
     const auto snr = [&](int visit) { return found[visit].value / found[visit].sigma; };
     std::vector<int> visits(found.size());
     std::iota(visits.begin(), visits.end(), 0);
