@@ -14,7 +14,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..text.names import designation_year, is_number
-from .formats.batch import Names
+from .formats.reading import Names
 from .rows import days_of
 from .table import UnlinkedArc
 

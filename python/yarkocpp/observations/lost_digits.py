@@ -9,7 +9,7 @@ import numpy as np
 
 from ..constants import ARCSEC, AU_KM, DAY_S
 from ..errors import InputError
-from .formats.batch import Batch, OpticalRows, joined
+from .formats.reading import OpticalRows, Reading, joined
 from .rows import RADAR, days_of
 from .table import Observations
 from .weights import Errors, is_occultation, pair
@@ -35,16 +35,16 @@ _ADVICE = "read the original file instead"
 _FRACTION_ROUNDED = "radar times carry the rounding of a day fraction, and are put back on whole"
 
 
-def find_lost_digits(batch: Batch) -> None:
+def find_lost_digits(reading: Reading) -> None:
     """Set the optical rows' steps, mend or widen radar rows, and leave out what is beyond use."""
-    if batch.optical:
-        part = joined(batch.optical)
+    if reading.optical:
+        part = joined(reading.optical)
         _find_steps(part.rows, part.rounding)
-        batch.optical = [_without_useless_times(batch, part)]
-    if batch.radar:
-        rows, digits = np.array(batch.radar, RADAR), np.array(batch.radar_rounding)
-        usable = _judge_echo_times(batch, rows) & _judge_echo_values(batch, rows, digits)
-        batch.radar, batch.radar_rounding = rows[usable].tolist(), digits[usable].tolist()
+        reading.optical = [_without_useless_times(reading, part)]
+    if reading.radar:
+        rows, digits = np.array(reading.radar, RADAR), np.array(reading.radar_rounding)
+        usable = _judge_echo_times(reading, rows) & _judge_echo_values(reading, rows, digits)
+        reading.radar, reading.radar_rounding = rows[usable].tolist(), digits[usable].tolist()
 
 
 def _find_steps(rows: np.ndarray, rounding: np.ndarray) -> None:
@@ -142,7 +142,7 @@ def _share_times(rows: np.ndarray) -> bool:
     return positions - times >= max(2, positions / 5)
 
 
-def _without_useless_times(batch: Batch, part: OpticalRows) -> OpticalRows:
+def _without_useless_times(reading: Reading, part: OpticalRows) -> OpticalRows:
     rows = part.rows
     useless = (rows["time_step"] > _LONGEST_STEP_S) & ~rows["deleted"]
     if not useless.any():
@@ -150,19 +150,19 @@ def _without_useless_times(batch: Batch, part: OpticalRows) -> OpticalRows:
     first = rows[useless][0]
     cause = f"times are cut or rounded to {_duration(first['time_step'])}, too coarse for an orbit"
     if 2 * useless.sum() > len(rows):
-        raise InputError(f"{cause}: {_ADVICE}", batch.label, int(first["line"]))
-    _leave_out(batch, rows[useless], cause)
+        raise InputError(f"{cause}: {_ADVICE}", reading.label, int(first["line"]))
+    _leave_out(reading, rows[useless], cause)
     return OpticalRows(*(column[~useless] for column in part))
 
 
-def _leave_out(batch: Batch, rows: np.ndarray, cause: str) -> None:
+def _leave_out(reading: Reading, rows: np.ndarray, cause: str) -> None:
     for line in rows["line"].tolist():
-        batch.leave_out(line, cause)
+        reading.leave_out(line, cause)
     if len(rows):
-        batch.note(f"{_records(len(rows))} left out: {cause}; {_ADVICE}")
+        reading.note(f"{_records(len(rows))} left out: {cause}; {_ADVICE}")
 
 
-def _judge_echo_times(batch: Batch, rows: np.ndarray) -> np.ndarray:
+def _judge_echo_times(reading: Reading, rows: np.ndarray) -> np.ndarray:
     """Which rows have a usable time. Echoes are timed to whole seconds, nearly all to minutes."""
     seconds = rows["seconds"].copy()
     error = abs(seconds - np.rint(seconds))
@@ -173,7 +173,7 @@ def _judge_echo_times(batch: Batch, rows: np.ndarray) -> np.ndarray:
         minutes = 60 * np.rint(seconds / 60)
         if len(rows) > 2 and np.rint(abs(seconds - minutes)).max() == 1:
             rows["seconds"] = minutes
-            batch.note(f"{_FRACTION_ROUNDED} minutes")
+            reading.note(f"{_FRACTION_ROUNDED} minutes")
         if len(rows) < _RUN:
             return usable
     steps = np.array([0.0864, 0.864, 8.64, 86.4] if has_fraction else [864, 3600])
@@ -188,14 +188,14 @@ def _judge_echo_times(batch: Batch, rows: np.ndarray) -> np.ndarray:
         if not len(fitting) and not near.all():
             return usable  # the fractions are meant
         rows["seconds"][near], usable = whole[near], near
-        batch.note(f"{_FRACTION_ROUNDED} seconds")
+        reading.note(f"{_FRACTION_ROUNDED} seconds")
     else:
         usable[:] = False
-    _leave_out(batch, rows[~usable], f"radar times are cut or rounded to {_duration(step)}")
+    _leave_out(reading, rows[~usable], f"radar times are cut or rounded to {_duration(step)}")
     return usable
 
 
-def _judge_echo_values(batch: Batch, rows: np.ndarray, digits: np.ndarray) -> np.ndarray:
+def _judge_echo_values(reading: Reading, rows: np.ndarray, digits: np.ndarray) -> np.ndarray:
     """Which rows have a usable value. Widens the σ, and `digits`, of those a little rounded."""
     sigma = rows["sigma"].copy()
     ticks = np.rint(abs(rows["value"]) / digits)
@@ -214,11 +214,11 @@ def _judge_echo_values(batch: Batch, rows: np.ndarray, digits: np.ndarray) -> np
         step = np.maximum(digits, np.minimum(step, np.sort(step[lost])[lost.sum() // 2]))
         useless = lost & (step > 100 * sigma)
         cause = f"radar {what} are rounded to far fewer digits than their σ needs"
-        _leave_out(batch, rows[useless], f"{cause}, as in a spreadsheet's scientific notation")
+        _leave_out(reading, rows[useless], f"{cause}, as in a spreadsheet's scientific notation")
         usable &= ~useless
         if (widened := lost & ~useless).any():
             rows["sigma"][widened] = digits[widened] = step[widened]
-            batch.note(
+            reading.note(
                 f"radar {what} are rounded to fewer digits than their σ needs, so the σ of "
                 f"{_records(widened.sum())} is raised to the last digit; {_ADVICE}"
             )

@@ -7,26 +7,26 @@ import numpy as np
 
 from ..text.names import canonical_name
 from .duplicates import unique_optical, unique_radar
-from .formats.batch import Batch, OpticalRows, joined
+from .formats.reading import OpticalRows, Reading, joined
 from .identity import Mention, check_one_object, designations_in, principal_name
 from .rows import RADAR
 from .table import Observations, SourceFile
 
 
 def merge(
-    batches: Sequence[Batch],
+    readings: Sequence[Reading],
     sources: Sequence[SourceFile],
     last_mjd: int | None,
     name: str,
     strict: bool,
 ) -> Observations:
     mentions = [
-        Mention(names, index, batch.label, line)
-        for index, batch in enumerate(batches)
-        for names, line in batch.names.items()
+        Mention(names, index, reading.label, line)
+        for index, reading in enumerate(readings)
+        for names, line in reading.names.items()
     ]
-    optical, rounding, mention_of_row = _optical(batches)
-    radar, radar_rounding = _radar(batches)
+    optical, rounding, mention_of_row = _optical(readings)
+    radar, radar_rounding = _radar(readings)
     unlinked = check_one_object(mentions, optical, mention_of_row)
     if last_mjd is not None:
         early, early_radar = optical["mjd"] <= last_mjd, radar["mjd"] <= last_mjd
@@ -45,28 +45,30 @@ def merge(
         designations=designations_in(mentions),
         sources=tuple(sources),
         left_out=tuple(
-            record for batch in batches for record in sorted(batch.left_out, key=lambda r: r.line)
+            record
+            for reading in readings
+            for record in sorted(reading.left_out, key=lambda r: r.line)
         ),
         n_duplicates=n_records - len(optical) - len(radar),
-        simulated=any(batch.simulated for batch in batches),
+        simulated=any(reading.simulated for reading in readings),
         unlinked=unlinked if len(unlinked) > 1 else (),
-        notes=tuple(note for batch in batches for note in batch.notes),
+        notes=tuple(note for reading in readings for note in reading.notes),
         strict=strict,
     )
 
 
-def _optical(batches: Sequence[Batch]) -> OpticalRows:
+def _optical(readings: Sequence[Reading]) -> OpticalRows:
     """All optical rows, their rounding, and the index of the mention of their names."""
     parts, n_mentions = [], 0
-    for index, batch in enumerate(batches):
-        for rows, rounding, names in batch.optical:
+    for index, reading in enumerate(readings):
+        for rows, rounding, names in reading.optical:
             rows["source"] = index
             parts.append(OpticalRows(rows, rounding, names + n_mentions))
-        n_mentions += len(batch.names)
+        n_mentions += len(reading.names)
     return joined(parts)
 
 
-def _radar(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray]:
-    rows = np.array([row for batch in batches for row in batch.radar], RADAR)
-    rows["source"] = [index for index, batch in enumerate(batches) for _ in batch.radar]
-    return rows, np.array([unit for batch in batches for unit in batch.radar_rounding])
+def _radar(readings: Sequence[Reading]) -> tuple[np.ndarray, np.ndarray]:
+    rows = np.array([row for reading in readings for row in reading.radar], RADAR)
+    rows["source"] = [index for index, reading in enumerate(readings) for _ in reading.radar]
+    return rows, np.array([unit for reading in readings for unit in reading.radar_rounding])

@@ -25,9 +25,7 @@ class Sites(NamedTuple):
     transmitter: np.ndarray
 
 
-def place(
-    observations: Observations, stations: Stations, strict: bool
-) -> tuple[Observations, Sites]:
+def place(observations: Observations, stations: Stations) -> tuple[Observations, Sites]:
     """The observations whose observers can be placed, and their sites."""
     optical, radar = observations.optical, observations.radar
     is_fixed = (optical["site_kind"] == FIXED_SITE)[:, None]
@@ -47,7 +45,7 @@ def place(
         *_left_out(observations, optical, optical["station"], ~has_site & ~deleted, stations),
         *_left_out(observations, radar, antenna, ~has_both, stations),
     ]
-    if lost and (strict or not (has_site.any() or has_both.any())):
+    if lost and (observations.strict or not (has_site.any() or has_both.any())):
         raise InputError(lost[0].cause, lost[0].source, lost[0].line)
     for cause, count in Counter(record.cause for record in lost).items():
         log.warning("%s: left out %d observation(s): %s", observations.name, count, cause)

@@ -29,7 +29,7 @@ def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrom
     the observations were read as `strict`, or if no other record remains.
     """
     stations = known_stations(settings.rule_file("stations"))
-    observations, sites = place(observations, stations, observations.strict)
+    observations, sites = place(observations, stations)
     optical = observations.optical
     time = tdb_days(optical["mjd"], optical["seconds"])
     bias = _bias(optical, time, settings.weights)

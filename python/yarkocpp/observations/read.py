@@ -14,8 +14,8 @@ import numpy as np
 from ..errors import InputError
 from ..settings import checked_day
 from ..text.decoding import NotTextError, decode, decode_head, label_of, read_bytes
-from .formats.batch import Batch
 from .formats.dates import mjd_of
+from .formats.reading import Reading
 from .formats.sniff import JSON, sniff
 from .lost_digits import find_lost_digits
 from .merge import merge
@@ -73,7 +73,7 @@ def parse_observations(
 
 def check_observations(label: str, data: bytes) -> None:
     """Raise InputError unless a reply holds usable astrometry. Warns of nothing left out."""
-    _check_batch(_parse(label, data)[0], strict=False)
+    _check_reading(_parse(label, data)[0], strict=False)
 
 
 def holds_observations(label: str, head: bytes) -> bool:
@@ -90,46 +90,46 @@ def _last_mjd(until: str | datetime.date | None) -> int | None:
     return None if until is None else mjd_of(checked_day("until", until))
 
 
-def _parse(label: str, data: bytes) -> tuple[Batch, SourceFile]:
+def _parse(label: str, data: bytes) -> tuple[Reading, SourceFile]:
     try:
         text = decode(data, label)
     except NotTextError as error:
         raise NoObservationsError(error.cause, label) from None
-    batch, format_name = Batch(label), None
+    reading, format_name = Reading(label), None
     if found := sniff(text):
         module = importlib.import_module(f"{__package__}.formats.{found.module}")
         with np.errstate(all="ignore"):  # unreadable numbers are infinite until they are reported
-            named_by_reader = getattr(module, found.function)(batch, text)
+            named_by_reader = getattr(module, found.function)(reading, text)
         format_name = named_by_reader if found is JSON else found.name
     if format_name is None:
         cause = f"holds no observations in a known format: {_FORMATS}"
         raise NoObservationsError(cause if text.strip() else "is empty", label)
-    find_lost_digits(batch)
-    return batch, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
+    find_lost_digits(reading)
+    return reading, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
 
 
-def _from_table(table: Any) -> tuple[Batch, SourceFile]:
+def _from_table(table: Any) -> tuple[Reading, SourceFile]:
     from .formats import table_reader
 
-    batch = Batch("table")
+    reading = Reading("table")
     with np.errstate(all="ignore"):
-        digest = table_reader.read(batch, table)
-    find_lost_digits(batch)
-    return batch, SourceFile(batch.label, "ADES table", digest)
+        digest = table_reader.read(reading, table)
+    find_lost_digits(reading)
+    return reading, SourceFile(reading.label, "ADES table", digest)
 
 
 def _finish(
-    read: Sequence[tuple[Batch, SourceFile]], last_mjd: int | None, strict: bool, name: str
+    read: Sequence[tuple[Reading, SourceFile]], last_mjd: int | None, strict: bool, name: str
 ) -> Observations:
     if not 0 < len(read) <= MAX_SOURCES:
         raise InputError(f"give from 1 to {MAX_SOURCES:,} sources of observations")
-    batches, sources = zip(*read, strict=True)
-    for batch in batches:
-        _check_batch(batch, strict)
-    observations = merge(batches, sources, last_mjd, name, strict)
+    readings, sources = zip(*read, strict=True)
+    for reading in readings:
+        _check_reading(reading, strict)
+    observations = merge(readings, sources, last_mjd, name, strict)
     if not len(observations):
         labels = ", ".join(source.name for source in sources)
-        if any(map(len, batches)):
+        if any(map(len, readings)):
             raise InputError("every observation is later than the date given as until", labels)
         raise NoObservationsError("holds no observations", labels)
     if left_out := observations.left_out:
@@ -139,12 +139,12 @@ def _finish(
     return observations
 
 
-def _check_batch(batch: Batch, strict: bool) -> None:
-    for mjd, *_, line in batch.radar:
-        batch.check_date(mjd, line)
-    if batch.left_out and (strict or not len(batch)):
-        first = min(batch.left_out, key=lambda record: record.line)
-        ending = "" if len(batch) else " (no record of this file is usable)"
+def _check_reading(reading: Reading, strict: bool) -> None:
+    for mjd, *_, line in reading.radar:
+        reading.check_date(mjd, line)
+    if reading.left_out and (strict or not len(reading)):
+        first = min(reading.left_out, key=lambda record: record.line)
+        ending = "" if len(reading) else " (no record of this file is usable)"
         raise InputError(first.cause + ending, first.source, first.line)
-    if not len(batch) and not batch.may_be_empty:
-        raise NoObservationsError("holds no observations", batch.label)
+    if not len(reading) and not reading.may_be_empty:
+        raise NoObservationsError("holds no observations", reading.label)

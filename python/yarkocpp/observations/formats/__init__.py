@@ -1,1 +1,1 @@
-"""One reader for each format of astrometry; each fills a `batch.Batch`."""
+"""One reader for each format of astrometry; each fills a `reading.Reading`."""

@@ -12,10 +12,10 @@ from ...text.names import BASE62, canonical_name, is_number, is_provisional, nam
 from ...text.tables import Notation, value_of
 from ..catalogues import catalogue_letter
 from . import moving_observers
-from .batch import Batch, Names, RecordFaults, new_optical
 from .dates import parse_time, time_unit
 from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, echo_time, station_code
 from .grid import CharacterGrid
+from .reading import Names, Reading, RecordFaults, new_optical
 
 SIMULATED = "Simulated by yarkocpp"
 TECHNIQUES = {"CCD": "C", "CMO": "B", "PHO": "P", "MIC": "M", "MER": "T", "ENC": "e", "OCC": "E"}
@@ -101,39 +101,41 @@ class Fields:
         return values, units
 
 
-def read_fields(batch: Batch, columns: Mapping[str, Sequence[str]], lines: Sequence[int]) -> None:
+def read_fields(
+    reading: Reading, columns: Mapping[str, Sequence[str]], lines: Sequence[int]
+) -> None:
     """Add records given as columns. The kind of each follows from which fields are filled."""
     if not lines:
         return
-    batch.check_count(len(batch) + len(lines))
-    _check_columns(batch, columns, lines[0])
+    reading.check_count(len(reading) + len(lines))
+    _check_columns(reading, columns, lines[0])
     fields, numbers = Fields(columns, len(lines)), np.array(lines)
     if "delay" in columns or "doppler" in columns:
         is_radar = fields.mapped("delay", bool, "?") | fields.mapped("doppler", bool, "?")
         for row in np.flatnonzero(is_radar).tolist():
             try:
-                _read_radar(batch, fields, row, lines[row])
+                _read_radar(reading, fields, row, lines[row])
             except ValueError as error:
-                batch.leave_out(lines[row], str(error))
+                reading.leave_out(lines[row], str(error))
         fields, numbers = fields.subset(np.flatnonzero(~is_radar)), numbers[~is_radar]
     if fields.count:
-        _read_optical(batch, fields, numbers)
+        _read_optical(reading, fields, numbers)
 
 
-def read_records(batch: Batch, records: Sequence[dict[str, str]], lines: Sequence[int]) -> None:
+def read_records(reading: Reading, records: Sequence[dict[str, str]], lines: Sequence[int]) -> None:
     """Add records given one by one, each with its own lower-case field names."""
     present = FIELDS_READ.intersection(set().union(*records))
     columns = {name: [record.get(name, "") for record in records] for name in present}
-    read_fields(batch, columns, lines)
+    read_fields(reading, columns, lines)
 
 
-def _check_columns(batch: Batch, columns: Mapping[str, Sequence[str]], line: int) -> None:
+def _check_columns(reading: Reading, columns: Mapping[str, Sequence[str]], line: int) -> None:
     if "delay" in columns or "doppler" in columns:
         return
     wanted = ["obsTime", "stn", *([] if "rastar" in columns else ["ra", "dec"])]
     missing = [name for name in wanted if name.lower() not in columns]
     if missing and "obscenter" not in columns:
-        raise InputError(f"ADES records need {' and '.join(missing)}", batch.label, line)
+        raise InputError(f"ADES records need {' and '.join(missing)}", reading.label, line)
 
 
 def _names(permanent: str, provisional: str, temporary: str) -> Names:
@@ -144,13 +146,13 @@ def _names(permanent: str, provisional: str, temporary: str) -> Names:
     return Names(official, other, piece[1].upper() if piece else "")
 
 
-def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
+def _read_optical(reading: Reading, fields: Fields, lines: np.ndarray) -> None:
     rows, faults = new_optical(lines), RecordFaults(len(lines))
     rounding = np.empty((len(lines), 3))
     rounding[:, 0] = _read_times(fields, rows, faults)
     rounding[:, 1], rounding[:, 2] = _read_angles(fields, rows, faults)
     _read_circumstances(fields, rows, faults)
-    _note_unknown_terms(batch, fields, rows)
+    _note_unknown_terms(reading, fields, rows)
     _read_uncertainties(fields, rows, faults)
     if "sys" in fields.columns:
         _place_observers(fields, rows, faults)
@@ -161,7 +163,7 @@ def _read_optical(batch: Batch, fields: Fields, lines: np.ndarray) -> None:
     known: dict[tuple[str, ...], int] = {}
     name_of_row = np.array([known.setdefault(cells, len(known)) for cells in written])
     names = [_names(*map(value_of, cells)) for cells in known]
-    batch.add_optical(rows, rounding, names, name_of_row, faults)
+    reading.add_optical(rows, rounding, names, name_of_row, faults)
 
 
 def _read_times(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> np.ndarray:
@@ -241,7 +243,7 @@ def _program(code: str) -> str:
     return PROGRAMS[tens * 62 + units :][:1]
 
 
-def _note_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> None:
+def _note_unknown_terms(reading: Reading, fields: Fields, rows: np.ndarray) -> None:
     """A term that is newer than our tables costs the record its debiasing or its weight."""
     for name, fell_back, outcome in (
         ("astCat", rows["catalogue"] == "", "not debiased"),
@@ -251,7 +253,7 @@ def _note_unknown_terms(batch: Batch, fields: Fields, rows: np.ndarray) -> None:
             value_of, set(compress(fields.columns.get(name.lower(), ()), fell_back.tolist()))
         )
         if unknown := sorted(t[:20] for t in terms if t.upper() not in ("", "UNK", "ZZCAT", "PHO")):
-            batch.note(f"unknown {name} {unknown[:5]}, so {outcome}")
+            reading.note(f"unknown {name} {unknown[:5]}, so {outcome}")
 
 
 def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
@@ -323,7 +325,7 @@ def _place_observers(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> 
         moving_observers.place_about_axis(rows, at, position[:, at], digits[:, at])
 
 
-def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:
+def _read_radar(reading: Reading, fields: Fields, row: int, line: int) -> None:
     def cell(name: str) -> str:
         return fields.cell(name, row)
 
@@ -333,11 +335,11 @@ def _read_radar(batch: Batch, fields: Fields, row: int, line: int) -> None:
     if cell("deprecated").upper() == "X":
         return
     centre_of_mass = decimal(cell("com") or "1", "field com")[0]
-    when = echo_time(batch, cell("obstime"))
+    when = echo_time(reading, cell("obstime"))
     echo = Echo(*when, cell("trx"), cell("rcv"), not centre_of_mass, number("frq"))
     names = _names(cell("permid"), cell("provid"), cell("trksub"))
     if cell("delay"):  # in seconds, but its uncertainty in microseconds
         scales = KM_PER_MICROSECOND * 1e6, KM_PER_MICROSECOND
-        add_echo(batch, line, names, echo, False, number("delay"), number("rmsdelay"), scales)
+        add_echo(reading, line, names, echo, False, number("delay"), number("rmsdelay"), scales)
     if cell("doppler"):
-        add_echo(batch, line, names, echo, True, number("doppler"), number("rmsdoppler"))
+        add_echo(reading, line, names, echo, True, number("doppler"), number("rmsdoppler"))

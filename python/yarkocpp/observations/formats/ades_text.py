@@ -6,18 +6,18 @@ from ...errors import InputError
 from ...text.decoding import split_lines
 from ...text.tables import Record, column_name, find_table
 from .ades import FIELDS_READ, SIMULATED, read_fields
-from .batch import Batch
+from .reading import Reading
 
 _NEEDED_WHOLE = FIELDS_READ - {"mag", "band", "notes"}
 
 
-def read(batch: Batch, text: str) -> None:
-    lines = split_lines(text, batch.label)
-    batch.check_count(len(lines))
-    batch.simulated = SIMULATED in text
-    table = find_table(lines, batch.label, lambda names: "obstime" in names)
+def read(reading: Reading, text: str) -> None:
+    lines = split_lines(text, reading.label)
+    reading.check_count(len(lines))
+    reading.simulated = SIMULATED in text
+    table = find_table(lines, reading.label, lambda names: "obstime" in names)
     if table is None:
-        raise InputError("there is no line of ADES field names with obsTime", batch.label)
+        raise InputError("there is no line of ADES field names with obsTime", reading.label)
     names, names_line = table.columns, table.header_line
     rows: Iterable[Record] = table.records()
     if table.delimiter == "|" and '"' not in lines[names_line - 1]:  # PSV has no quoting
@@ -26,15 +26,15 @@ def read(batch: Batch, text: str) -> None:
     section: list[Record] = []
     for number, cells in rows:
         if "obstime" in lines[number - 1].lower() and "obstime" in (new := _names(cells)):
-            _read_section(batch, names, names_line, section)
+            _read_section(reading, names, names_line, section)
             names, names_line, section = new, number, []
         elif number == names_line + 1 and not any(map(str.isdigit, lines[number - 1])):
             continue  # units or a rule, under the names
         elif len(cells) == len(names) or _fit_to(cells, names):
             section.append((number, cells))
         elif not cells[0].startswith("!"):
-            batch.leave_out(number, f"has {len(cells)} fields, but {len(names)} are named")
-    _read_section(batch, names, names_line, section)
+            reading.leave_out(number, f"has {len(cells)} fields, but {len(names)} are named")
+    _read_section(reading, names, names_line, section)
 
 
 def _names(cells: list[str]) -> list[str]:
@@ -54,11 +54,11 @@ def _fit_to(cells: list[str], names: list[str]) -> bool:
     return True
 
 
-def _read_section(batch: Batch, names: list[str], names_line: int, rows: list[Record]) -> None:
+def _read_section(reading: Reading, names: list[str], names_line: int, rows: list[Record]) -> None:
     if not rows:
         return
     columns: dict[str, tuple[str, ...]] = {}
     for name, cells in zip(names, zip(*(cells for _, cells in rows), strict=True), strict=True):
         if columns.setdefault(name, cells) != cells and name in FIELDS_READ:
-            raise InputError(f"two different columns are named {name!r}", batch.label, names_line)
-    read_fields(batch, columns, [number for number, _ in rows])
+            raise InputError(f"two different columns are named {name!r}", reading.label, names_line)
+    read_fields(reading, columns, [number for number, _ in rows])

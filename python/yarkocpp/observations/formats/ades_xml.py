@@ -5,15 +5,15 @@ from xml.parsers import expat
 
 from ...errors import InputError
 from .ades import SIMULATED, read_records
-from .batch import Batch
+from .reading import Reading
 
 MAX_DEPTH = 32  # ADES needs six levels
 _RECORDS = frozenset(["optical", "offset", "occultation", "radar"])
 
 
 class _Collector:
-    def __init__(self, batch: Batch) -> None:
-        self.batch = batch
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
         self.records: list[dict[str, str]] = []
         self.lines: list[int] = []
         self.depth = self.record_depth = 0
@@ -34,7 +34,7 @@ class _Collector:
             self.record_depth = self.depth
             self.records.append({})
             self.lines.append(self.parser.CurrentLineNumber)
-            self.batch.check_count(len(self.records))
+            self.reading.check_count(len(self.records))
 
     def end(self, tag: str) -> None:
         if self.depth == self.record_depth:
@@ -47,21 +47,21 @@ class _Collector:
         raise self.error("the XML declares an entity, which ADES never needs")
 
     def error(self, cause: str) -> InputError:
-        return InputError(cause, self.batch.label, self.parser.CurrentLineNumber)
+        return InputError(cause, self.reading.label, self.parser.CurrentLineNumber)
 
 
-def read(batch: Batch, text: str) -> None:
-    batch.simulated = SIMULATED in text
+def read(reading: Reading, text: str) -> None:
+    reading.simulated = SIMULATED in text
     # Expat takes a declaration only at the very start, so drop it with any title before it.
     start = re.search(r"<\?xml[^<>]{0,200}>|(?=<)", text)
     skipped = start.end() if start else 0
-    collector = _Collector(batch)
+    collector = _Collector(reading)
     try:
         collector.parser.Parse("\n" * text.count("\n", 0, skipped) + text[skipped:], True)
     except expat.ExpatError as error:
         cause = f"the XML is malformed or cut short: {expat.ErrorString(error.code)}"
-        raise InputError(cause, batch.label, error.lineno) from error
-    read_records(batch, collector.records, collector.lines)
+        raise InputError(cause, reading.label, error.lineno) from error
+    read_records(reading, collector.records, collector.lines)
 
 
 def _local_name(tag: str) -> str:

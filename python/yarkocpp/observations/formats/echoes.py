@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...constants import DAY_S, LIGHT_KM_S
 from ...datafiles import built_in_table
-from .batch import Batch, Names
 from .dates import parse_time, time_unit
+from .reading import Names, Reading
 
 KM_PER_MICROSECOND = LIGHT_KM_S / 2e6  # of range, for a round-trip delay
 # A range rate does not depend on the frequency, but a Doppler shift needs one. This is Goldstone's.
@@ -41,7 +41,7 @@ def km_per_day_per_hz(frequency_mhz: float) -> float:
 
 
 def add_echo(
-    batch: Batch,
+    reading: Reading,
     line: int,
     names: Names,
     echo: Echo,
@@ -66,11 +66,11 @@ def add_echo(
         raise ValueError(f"the radar measurement {value.strip()} is impossible")
     stations = radar_station(echo.transmitter), radar_station(echo.receiver)
     when = echo.mjd, echo.seconds
-    batch.radar.append(
+    reading.radar.append(
         (*when, is_doppler, measured, uncertainty, frequency, *stations, echo.surface, 0, line)
     )
-    batch.radar_rounding.append(unit * abs(scales[0]))
-    batch.names.setdefault(names, line)
+    reading.radar_rounding.append(unit * abs(scales[0]))
+    reading.names.setdefault(names, line)
 
 
 def _frequency(text: str, is_doppler: bool) -> float:
@@ -85,11 +85,11 @@ def _frequency(text: str, is_doppler: bool) -> float:
     return megahertz if megahertz > 0 else math.nan
 
 
-def echo_time(batch: Batch, text: str) -> tuple[int, float]:
+def echo_time(reading: Reading, text: str) -> tuple[int, float]:
     """`parse_time`, with a note on a time that has no seconds."""
     when = parse_time(text)
     if len(text) != 19 and time_unit(text) == 60:
-        batch.note(
+        reading.note(
             "radar times have no seconds, as when a spreadsheet cuts them to the minute. They are "
             "taken for whole minutes, as nearly all radar epochs are: check them against JPL's"
         )

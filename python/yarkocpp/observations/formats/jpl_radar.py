@@ -8,8 +8,8 @@ from ...errors import InputError
 from ...text.decoding import split_lines
 from ...text.names import is_number, is_provisional, names_in
 from ...text.tables import Notation, column_name, records_of, tidy
-from .batch import Batch, Names
 from .echoes import Echo, add_echo, echo_time
+from .reading import Names, Reading
 
 _FIELDS = ("des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "bp")
 _IS_DOPPLER = {"hz": True, "us": False, "µs": False, "μs": False}
@@ -19,23 +19,23 @@ _SPREADSHEET = re.compile(r"""[,'"]|\d \d{3}\b""")
 _UNIT = re.compile(r"([\t,;|])[ \"]*(?:us|Hz)[ \"]*\1", re.IGNORECASE)
 
 
-def read_table(batch: Batch, text: str) -> None:
+def read_table(reading: Reading, text: str) -> None:
     """Nine columns in the JSON's order, unless a line names them in another."""
-    lines = split_lines(text, batch.label)
+    lines = split_lines(text, reading.label)
     unit = _UNIT.search(text)
     delimiter = unit[1] if unit else "\t"
     order = list(range(len(_FIELDS)))
     records: list[tuple[int, list[str]]] = []
-    for number, cells in records_of(lines, delimiter, batch.label):
+    for number, cells in records_of(lines, delimiter, reading.label):
         is_titles = "epoch" in lines[number - 1].lower()
         if is_titles and set(_FIELDS) <= set(titles := list(map(column_name, cells))):
             order = [titles.index(name) for name in _FIELDS]
         elif len(cells) > max(order) and (records or any(map(str.isdigit, cells[order[2]]))):
             records.append((number, [cells[index] for index in order]))
         elif records or _TIME.search(" ".join(cells[1:])):
-            batch.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
+            reading.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
     if delimiter == "\t" and text.isascii() and not _SPREADSHEET.search(text):
-        _add_records(batch, records)  # as JPL wrote it
+        _add_records(reading, records)  # as JPL wrote it
         return
     records = [(number, list(map(tidy, cells))) for number, cells in records]
     # The uncertainties tell best: JPL ends whole delays with a point, which a spreadsheet keeps.
@@ -43,13 +43,13 @@ def read_table(batch: Batch, text: str) -> None:
     if not notation.mark:
         numbers = (cells[at].rstrip(".") for _, cells in records for at in (2, 3, 5))
         notation = Notation(numbers, delimiter)
-    _add_records(batch, records, notation)
+    _add_records(reading, records, notation)
 
 
-def read_fixed_width(batch: Batch, text: str) -> None:
+def read_fixed_width(reading: Reading, text: str) -> None:
     """Columns count from the time, which starts in column 25. The transmitter comes first."""
     records = []
-    for number, line in enumerate(split_lines(text, batch.label), 1):
+    for number, line in enumerate(split_lines(text, reading.label), 1):
         if (time := _TIME.search(line)) and len(line) > time.end() + 20:
             row = " " * 24 + line[time.start() :]
             numbers = [row[43:57], row[57:65], row[66:68], row[72:78]]
@@ -58,39 +58,39 @@ def read_fixed_width(batch: Batch, text: str) -> None:
                 (number, [line[: time.start()], time[0], *numbers, *stations, row[69:72]])
             )
         elif line.strip() and not line.startswith("#") and (records or time):
-            batch.leave_out(number, "not a complete row of JPL's fixed-width radar format")
-    _add_records(batch, records)
+            reading.leave_out(number, "not a complete row of JPL's fixed-width radar format")
+    _add_records(reading, records)
 
 
-def read_json(batch: Batch, reply: dict[str, Any]) -> None:
+def read_json(reading: Reading, reply: dict[str, Any]) -> None:
     """A reply of the radar API, or of the small-body database with its `radar_obs`."""
-    batch.may_be_empty = True
+    reading.may_be_empty = True
     rows, body = reply.get("radar_obs", reply.get("data")) or [], reply.get("object")
     fields = reply.get("fields", _FIELDS)
     if not isinstance(rows, list) or not isinstance(fields, list | tuple):
-        raise InputError("the radar data are not a list of rows", batch.label)
+        raise InputError("the radar data are not a list of rows", reading.label)
     if str(reply.get("count", len(rows))) != str(len(rows)):
         cause = f"the reply is cut short: it has {len(rows)} of {reply['count']} rows"
-        raise InputError(cause, batch.label)
+        raise InputError(cause, reading.label)
     name = body.get("fullname", "") if isinstance(body, dict) else ""
     records = []
     for number, row in enumerate(rows, 1):
         named = dict(zip(map(str, fields), row, strict=False)) if isinstance(row, list) else row
         named = {"des": name, **named} if isinstance(named, dict) else {}
         records.append((number, [str(named.get(field) or "") for field in _FIELDS]))
-    _add_records(batch, records)
+    _add_records(reading, records)
 
 
 def _add_records(
-    batch: Batch, records: Sequence[tuple[int, list[str]]], notation: Notation | None = None
+    reading: Reading, records: Sequence[tuple[int, list[str]]], notation: Notation | None = None
 ) -> None:
-    batch.check_count(len(records))
+    reading.check_count(len(records))
     names = {text: _names(text) for text in {cells[0] for _, cells in records}}
     for line, (name, time, value, sigma, unit, megahertz, receiver, transmitter, point) in records:
         is_doppler = _IS_DOPPLER.get(unit.strip().lower())
         surface = _IS_SURFACE.get(point.strip().upper())
         try:
-            when = echo_time(batch, time)
+            when = echo_time(reading, time)
             if notation:
                 value, sigma, megahertz = map(notation.plain, (value, sigma, megahertz))
             if is_doppler is None:
@@ -98,9 +98,9 @@ def _add_records(
             if surface is None:
                 raise ValueError(f"the bounce point {point[:20]!r} is neither C nor P")
             echo = Echo(*when, transmitter, receiver, surface, megahertz)
-            add_echo(batch, line, names[name], echo, is_doppler, value, sigma)
+            add_echo(reading, line, names[name], echo, is_doppler, value, sigma)
         except ValueError as error:
-            batch.leave_out(line, str(error))
+            reading.leave_out(line, str(error))
 
 
 def _names(full_name: str) -> Names:

@@ -5,27 +5,27 @@ from typing import Any
 from ...text.decoding import parse_json
 from . import jpl_radar, obs80
 from .ades import SIMULATED, read_records
-from .batch import Batch
+from .reading import Reading
 
 _MAX_DEPTH = 8
 
 
-def read(batch: Batch, text: str) -> str | None:
+def read(reading: Reading, text: str) -> str | None:
     """Gives the name of the format that the JSON turned out to be, if any."""
     # Numbers stay text, so that their digits still show how they were rounded.
-    reply = parse_json(text, batch.label, parse_float=str, parse_int=str, parse_constant=str)
-    batch.simulated = SIMULATED in text
+    reply = parse_json(text, reading.label, parse_float=str, parse_int=str, parse_constant=str)
+    reading.simulated = SIMULATED in text
     if isinstance(reply, dict) and _is_radar(reply):
-        jpl_radar.read_json(batch, reply)
+        jpl_radar.read_json(reading, reply)
         return "JPL radar JSON"
     found: dict[str, list[Any]] = {"ades": [], "obs80": []}
     _collect(reply, found, 0)
     if found["ades"]:
         records = [_as_text(record) for record in found["ades"]]
-        read_records(batch, records, range(1, len(records) + 1))
+        read_records(reading, records, range(1, len(records) + 1))
         return "ADES JSON"
     if found["obs80"]:
-        obs80.read(batch, "\n".join(found["obs80"]))
+        obs80.read(reading, "\n".join(found["obs80"]))
         return "MPC 80-column"
     return None
 

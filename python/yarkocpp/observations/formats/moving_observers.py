@@ -9,7 +9,7 @@ from ...constants import AU_KM
 from ...solar_system import EARTH, solar_system
 from ..rows import ROVING_SITE, SPACE_SITE
 from ..timescales import tdb_days
-from .batch import Batch, RecordFaults
+from .reading import Reading, RecordFaults
 
 _KM_PER_DEGREE = 111.2
 
@@ -106,7 +106,7 @@ def match_lines(
 
 
 def pair_observers(
-    batch: Batch,
+    reading: Reading,
     rows: np.ndarray,
     faults: RecordFaults,
     wanted: np.ndarray,
@@ -127,5 +127,5 @@ def pair_observers(
         unclaimed &= ~np.isin(second_keys, keys_of(np.arange(len(rows))))
         unclaimed &= ~np.isin(second_lines - 1, rows["line"][~faults.good])
         for line in second_lines[unclaimed].tolist():
-            batch.leave_out(line, "a second line without its observation")
+            reading.leave_out(line, "a second line without its observation")
     return at, partner

@@ -7,9 +7,9 @@ import numpy as np
 from ...text.decoding import check_line_lengths
 from ...text.names import canonical_name, is_number, is_provisional, unpack
 from . import moving_observers
-from .batch import Batch, Names, RecordFaults, new_optical
 from .echoes import Echo, add_echo
 from .grid import CharacterGrid
+from .reading import Names, Reading, RecordFaults, new_optical
 from .sexagesimal import Layout, fill_rows
 
 WIDTH = 80
@@ -26,28 +26,28 @@ _DATE = re.compile(r"\d{4} \d\d \d\d\.")
 _PART_OF_RECORD = re.compile(r"\d{4} \d\d \d\d\.|\d\d \d\d \d\d\.\d{1,3} {0,2}[+-]\d\d \d\d")
 
 
-def read(batch: Batch, text: str) -> None:
-    batch.check_count(text.count("\n"))
-    grid, lines = _grid(text.rstrip(), batch.label)
+def read(reading: Reading, text: str) -> None:
+    reading.check_count(text.count("\n"))
+    grid, lines = _grid(text.rstrip(), reading.label)
     positions = _LAYOUT.positions(grid)
     # A header's keyword ends in column 3, where a packed number goes on.
     is_header = grid.is_in(1, "#") | (grid.is_in(1, "ABCMNOT") & grid.is_in(4, " "))
     is_record = (positions[0] == positions[0]) & ~is_header
     if not is_record.all():
-        _sort_out_other_lines(batch, grid, lines, is_record)
+        _sort_out_other_lines(reading, grid, lines, is_record)
     first = (is_record & ~grid.is_in(15, "RrQqstvwO")).nonzero()[0]
     if len(first) == len(grid):
-        _read_optical(batch, grid, positions, lines, grid.rows(first[:0]), lines[:0])
+        _read_optical(reading, grid, positions, lines, grid.rows(first[:0]), lines[:0])
         return
     second, radar, offsets = (
         (is_record & grid.is_in(15, n)).nonzero()[0] for n in ("stvw", "RrQq", "O")
     )
     optical = grid.rows(first), positions.take(first, axis=1), lines[first]
-    _read_optical(batch, *optical, grid.rows(second), lines[second])
+    _read_optical(reading, *optical, grid.rows(second), lines[second])
     if len(radar):
-        _read_radar(batch, grid.rows(radar), positions[:, radar], lines[radar])
+        _read_radar(reading, grid.rows(radar), positions[:, radar], lines[radar])
     for line in lines[offsets]:
-        batch.leave_out(line, "an offset from a planet is not a position")
+        reading.leave_out(line, "an offset from a planet is not a position")
 
 
 def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
@@ -81,18 +81,20 @@ def _repaired(line: str) -> list[str]:
 
 
 def _sort_out_other_lines(
-    batch: Batch, grid: CharacterGrid, lines: np.ndarray, is_record: np.ndarray
+    reading: Reading, grid: CharacterGrid, lines: np.ndarray, is_record: np.ndarray
 ) -> None:
     """Pass over headers, and titles above the first record; report any other text."""
     others = (~is_record).nonzero()[0]
     first_record = is_record.argmax()
     for index, line in zip(others, grid.rows(others).text((1, WIDTH)).tolist(), strict=True):
         if _HEADER.match(line):
-            batch.simulated |= line.lstrip().startswith("COM Simulated")
+            reading.simulated |= line.lstrip().startswith("COM Simulated")
         elif _PART_OF_RECORD.search(line):
-            batch.leave_out(lines[index], f"cannot read the date {line[15:32]!r} in columns 16-32")
+            reading.leave_out(
+                lines[index], f"cannot read the date {line[15:32]!r} in columns 16-32"
+            )
         elif line.strip() and index > first_record:
-            batch.leave_out(lines[index], "not an 80-column record")
+            reading.leave_out(lines[index], "not an 80-column record")
 
 
 def _names(columns: str) -> Names:
@@ -111,7 +113,7 @@ def _names(columns: str) -> Names:
 
 
 def _read_optical(
-    batch: Batch,
+    reading: Reading,
     grid: CharacterGrid,
     positions: np.ndarray,
     lines: np.ndarray,
@@ -122,9 +124,9 @@ def _read_optical(
     rounding = fill_rows(rows, grid, _LAYOUT, positions, faults)
     rows["magnitude"] = grid.numbers((66, 70))[0][0]
     if len(seconds) or grid.is_in(15, "SVW").any():
-        _place_observers(batch, rows, faults, grid, seconds, second_lines)
+        _place_observers(reading, rows, faults, grid, seconds, second_lines)
     names, name_of_row = grid.distinct_starts(12)
-    batch.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
+    reading.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
 
 
 def _keys(grid: CharacterGrid) -> np.ndarray:
@@ -133,7 +135,7 @@ def _keys(grid: CharacterGrid) -> np.ndarray:
 
 
 def _place_observers(
-    batch: Batch,
+    reading: Reading,
     rows: np.ndarray,
     faults: RecordFaults,
     grid: CharacterGrid,
@@ -146,7 +148,7 @@ def _place_observers(
     if len(optional):
         wanted[optional] = np.isin(_keys(grid.rows(optional)), _keys(seconds))
     at, partner = moving_observers.pair_observers(
-        batch, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
+        reading, rows, faults, wanted, lambda at: _keys(grid.rows(at)), _keys(seconds), lines
     )
     roving = seconds.is_in(15, "vw")[partner]
     vectors = seconds.rows(partner[~roving]).numbers((33, 33), (35, 46), (47, 58), (59, 70))
@@ -155,7 +157,7 @@ def _place_observers(
 
 
 def _read_radar(
-    batch: Batch, grid: CharacterGrid, positions: np.ndarray, lines: np.ndarray
+    reading: Reading, grid: CharacterGrid, positions: np.ndarray, lines: np.ndarray
 ) -> None:
     records = grid.text((1, WIDTH)).tolist()
     # Delay and Doppler of one echo may be separate pairs, so the key says which a line holds.
@@ -178,17 +180,17 @@ def _read_radar(
             # Echoes are timed to the whole second, which six decimals of a day only approach.
             when = int(mjd), float(round(seconds)) if unit < 0.1 else seconds
             _add_radar_pair(
-                batch, int(lines[index]), when, records[index], records[second[partner]]
+                reading, int(lines[index]), when, records[index], records[second[partner]]
             )
         except ValueError as error:
-            batch.leave_out(lines[index], str(error))
-    reported = {record.line + 1 for record in batch.left_out}
+            reading.leave_out(lines[index], str(error))
+    reported = {record.line + 1 for record in reading.left_out}
     for line in set(lines[second[~np.isin(keys[second], keys[first])]].tolist()) - reported:
-        batch.leave_out(line, "a second line without its radar measurement")
+        reading.leave_out(line, "a second line without its radar measurement")
 
 
 def _add_radar_pair(
-    batch: Batch, line: int, when: tuple[int, float], first: str, second: str
+    reading: Reading, line: int, when: tuple[int, float], first: str, second: str
 ) -> None:
     if second[32] not in "SC":
         raise ValueError("column 33 of the second line is neither S (surface) nor C (centre)")
@@ -199,9 +201,9 @@ def _add_radar_pair(
         raise ValueError("a radar record with neither delay nor Doppler shift")
     names = _names(first[:12])
     if delay:
-        add_echo(batch, line, names, echo, False, delay, _with_point(second[33:47], 10))
+        add_echo(reading, line, names, echo, False, delay, _with_point(second[33:47], 10))
     if doppler:
-        add_echo(batch, line, names, echo, True, doppler, _with_point(second[47:62], 11))
+        add_echo(reading, line, names, echo, True, doppler, _with_point(second[47:62], 11))
 
 
 def _with_point(digits: str, whole: int) -> str:

@@ -10,10 +10,10 @@ import numpy as np
 from ...text.decoding import check_line_lengths
 from ...text.names import canonical_name, is_number, is_provisional
 from . import moving_observers
-from .batch import Batch, Names, RecordFaults, new_optical
 from .dates import parse_time
 from .echoes import Echo, add_echo
 from .grid import CharacterGrid
+from .reading import Names, Reading, RecordFaults, new_optical
 from .sexagesimal import COARSEST_ROUNDING, Layout, fill_rows
 
 SIMULATED_TITLE = "! Simulated by yarkocpp"
@@ -34,22 +34,22 @@ _KIND_AND_DATE = re.compile(r" [OSRV] . . \d{4} \d\d \d\d[. ]")
 _HEADER = re.compile(r"\s*(!|#|END_OF_HEADER|\w+\s*=)")
 
 
-def read(batch: Batch, text: str) -> None:
-    batch.check_count(text.count("\n"))
-    batch.simulated = SIMULATED_TITLE in text[:2000]
-    grid, positions = _grid(text, batch.label)
+def read(reading: Reading, text: str) -> None:
+    reading.check_count(text.count("\n"))
+    reading.simulated = SIMULATED_TITLE in text[:2000]
+    grid, positions = _grid(text, reading.label)
     is_optical = grid.is_in(12, "OS") & ~grid.is_in(1 - grid.offset, "!#")
     is_second = is_optical & grid.is_in(14, "sv")
     is_first = is_optical & ~is_second & (positions[0] == positions[0])
-    _read_other_lines(batch, grid, ~is_first & ~is_second)
+    _read_other_lines(reading, grid, ~is_first & ~is_second)
     first, second = is_first.nonzero()[0], is_second.nonzero()[0]
     optical, rows, faults = grid.rows(first), new_optical(first + 1), RecordFaults(len(first))
     rounding = fill_rows(rows, optical, _LAYOUT, positions.take(first, axis=1), faults)
     _read_stated_values(optical, rows, rounding)
     if len(second) or optical.is_in(14, "SV").any():
-        _place_observers(batch, rows, faults, optical, grid.rows(second), second + 1)
+        _place_observers(reading, rows, faults, optical, grid.rows(second), second + 1)
     names, name_of_row = optical.distinct_starts(10)
-    batch.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
+    reading.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
 
 
 def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
@@ -82,7 +82,7 @@ def _with_widest_name(line: str) -> str:
     )
 
 
-def _read_other_lines(batch: Batch, grid: CharacterGrid, is_other: np.ndarray) -> None:
+def _read_other_lines(reading: Reading, grid: CharacterGrid, is_other: np.ndarray) -> None:
     """Read the radar rows, pass over the header and titles, and report any other text."""
     others = is_other.nonzero()[0]
     lines = grid.rows(others).text((1 - grid.offset, _WIDTH)).tolist()
@@ -93,13 +93,13 @@ def _read_other_lines(batch: Batch, grid: CharacterGrid, is_other: np.ndarray) -
             if _HEADER.match(line):
                 body = min(body, index) if "END_OF_HEADER" in line else body
             elif row[:2] in ("R ", "V "):
-                _read_radar(batch, index + 1, _names(name), row)
+                _read_radar(reading, index + 1, _names(name), row)
             elif row[:2] in ("O ", "S "):
                 raise ValueError(f"cannot read the date {row[6:27].strip()!r}")
             elif index > body and line.strip():
                 raise ValueError("not a .rwo row")
         except ValueError as error:
-            batch.leave_out(index + 1, str(error))
+            reading.leave_out(index + 1, str(error))
 
 
 def _names(text: str) -> Names:
@@ -123,7 +123,7 @@ def _read_stated_values(grid: CharacterGrid, rows: np.ndarray, rounding: np.ndar
 
 
 def _place_observers(
-    batch: Batch,
+    reading: Reading,
     rows: np.ndarray,
     faults: RecordFaults,
     grid: CharacterGrid,
@@ -140,7 +140,7 @@ def _place_observers(
     second_keys = np.strings.add(seconds.text((18, 33), blank="0"), stations)
     wanted = grid.is_in(14, "SV") | (grid.is_in(12, "S") & ~rows["deleted"])
     at, partner = moving_observers.pair_observers(
-        batch, rows, faults, wanted, keys_of, second_keys, lines
+        reading, rows, faults, wanted, keys_of, second_keys, lines
     )
     roving = seconds.is_in(14, "v")[partner]
     vectors = _numbers([fields[index] for index in partner[~roving].tolist()], 4)
@@ -155,11 +155,11 @@ def _numbers(lines: list[list[str]], count: int) -> list[np.ndarray]:
     return [each.reshape(-1, count).T for each in CharacterGrid.of(words, 32).numbers((1, 32))]
 
 
-def _read_radar(batch: Batch, line: int, names: Names, row: str) -> None:
+def _read_radar(reading: Reading, line: int, names: Names, row: str) -> None:
     """`row` starts at its kind. Before a fit the residual, chi and "used" may be blank."""
     words = row[25:].split()
     after_flag = [word for word in words[4:] if "." not in word and "*" not in word]
     if len(words) < 6 or len(after_flag) < 2 or row[2] not in "cs":
         raise ValueError("the radar row is incomplete")
     echo = Echo(*parse_time(row[6:25]), after_flag[0], after_flag[1], row[2] == "s")
-    add_echo(batch, line, names, echo, row[0] == "V", words[0], words[1], (1.0, 1.0))
+    add_echo(reading, line, names, echo, row[0] == "V", words[0], words[1], (1.0, 1.0))

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...constants import DAY_S
 from ...text.names import BASE62
-from .batch import RecordFaults
 from .grid import CharacterGrid, Span
+from .reading import RecordFaults
 
 # The usual last digits: 1e-5 d, 0.01 s and 0.1". Records that differ by more are different
 # measurements, even where one of them has fewer digits.

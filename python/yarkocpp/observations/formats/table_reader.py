@@ -8,21 +8,21 @@ import numpy as np
 
 from ...errors import InputError
 from .ades import UNITS, read_fields
-from .batch import Batch
+from .reading import Reading
 
 
-def read(batch: Batch, table: Any) -> str:
+def read(reading: Reading, table: Any) -> str:
     """Gives a SHA-256 digest of the cells, which stands in for that of a file."""
     columns = {
-        str(title).strip().lower(): _cells(batch, str(title).strip(), table[title])
+        str(title).strip().lower(): _cells(reading, str(title).strip(), table[title])
         for title in _titles(table)
     }
     counts = {len(cells) for cells in columns.values()}
     if len(counts) != 1:
-        raise InputError("has no columns, or columns of different lengths", batch.label)
+        raise InputError("has no columns, or columns of different lengths", reading.label)
     meta = getattr(table, "meta", None)
-    batch.simulated = isinstance(meta, Mapping) and meta.get("simulated") is True
-    read_fields(batch, columns, range(1, counts.pop() + 1))
+    reading.simulated = isinstance(meta, Mapping) and meta.get("simulated") is True
+    read_fields(reading, columns, range(1, counts.pop() + 1))
     return hashlib.sha256(repr(sorted(columns.items())).encode()).hexdigest()
 
 
@@ -37,7 +37,7 @@ def _titles(table: Any) -> list[Any]:
     raise InputError(f"observations come from a path, a Table or a data frame, not from {kind}")
 
 
-def _cells(batch: Batch, title: str, column: Any) -> list[str]:
+def _cells(reading: Reading, title: str, column: Any) -> list[str]:
     """The column as the text that a file would hold, in the unit that ADES sets for it."""
     if hasattr(column, "isot"):  # an astropy Time
         column = column.utc.copy()
@@ -46,9 +46,9 @@ def _cells(batch: Batch, title: str, column: Any) -> list[str]:
     mask = getattr(column, "mask", False)  # in pandas, that is a method
     values = np.asarray(column)
     if values.ndim != 1:
-        raise InputError(f"the column {title} is not one value to a row", batch.label)
+        raise InputError(f"the column {title} is not one value to a row", reading.label)
     if getattr(column, "unit", None) and title.lower() in UNITS:
-        values = _converted(batch, title, values, column.unit)
+        values = _converted(reading, title, values, column.unit)
     if values.dtype.kind == "M":
         values = np.datetime_as_string(values, "us")
     if values.dtype.kind == "S":
@@ -59,10 +59,10 @@ def _cells(batch: Batch, title: str, column: Any) -> list[str]:
     ]
 
 
-def _converted(batch: Batch, title: str, values: np.ndarray, unit: Any) -> np.ndarray:
+def _converted(reading: Reading, title: str, values: np.ndarray, unit: Any) -> np.ndarray:
     wanted = UNITS[title.lower()]
     try:
         return unit.to(wanted, values.astype(float))
     except (ValueError, TypeError) as error:
         cause = f"the column {title} is in {unit}, which cannot be turned into {wanted}"
-        raise InputError(cause, batch.label) from error
+        raise InputError(cause, reading.label) from error

@@ -30,7 +30,7 @@ class OpticalRows(NamedTuple):
     rounding: np.ndarray
     """(n, 3): how far the format may have moved time (s), RA and Dec (degrees)."""
     names: np.ndarray
-    """Index of each row's entry in `Batch.names`."""
+    """Index of each row's entry in `Reading.names`."""
 
 
 def joined(parts: Sequence[OpticalRows]) -> OpticalRows:
@@ -63,7 +63,7 @@ class RecordFaults:
 
 
 @dataclass(eq=False)
-class Batch:
+class Reading:
     label: str
     optical: list[OpticalRows] = field(default_factory=list)
     radar: list[tuple] = field(default_factory=list)
