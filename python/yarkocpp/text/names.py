@@ -149,9 +149,10 @@ def checked_name(text: str) -> str:
 
 def hint(malformed: str) -> str:
     """The end of a message about a malformed name: what was perhaps meant."""
-    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", malformed[:80]))
-    if is_provisional(meant := canonical_name(plain)) or _GROUPED.fullmatch(malformed.strip()):
-        return f"; did you mean {meant}?"
+    typed = unicodedata.normalize("NFKC", malformed[:80]).strip()
+    for plain in (re.sub(r"\W+(?=\w$)", "-", typed), re.sub(r"[\W_]", "", typed)):
+        if is_provisional(canonical_name(plain)) or (_GROUPED.fullmatch(typed) and plain.isdigit()):
+            return f"; did you mean {canonical_name(plain)}?"
     return ""
 
 
@@ -219,7 +220,7 @@ def _is_mistyped_designation(number: str, rest: str) -> bool:
     if not 1800 <= int(number) < 2200:
         return letters <= 2 and not (len(rest) == 2 and rest.isalpha() and rest.istitle())
     first_word = re.split(r"[\W\d]", rest)[0]
-    if rest.istitle() and letters > 2 and len(first_word) > 1:
+    if rest.istitle() and letters > (2 if int(number) < 1925 else 3) and len(first_word) > 1:
         return False
     return letters <= 4 or (len(first_word) == 2 and first_word.isupper())
 
