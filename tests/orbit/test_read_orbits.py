@@ -194,3 +194,54 @@ def test_three_centres_agree_on_eros(shared):
     for orbit in others:
         assert orbit.epoch == esa.epoch
         assert orbit.state == pytest.approx(esa.state, abs=5e-6)
+
+
+@pytest.mark.parametrize("e", [1.0, 1 - 9e-7, 1 - 2e-6, 1 + 2e-6])
+def test_a_parabola_is_where_barkers_equation_puts_it(e):
+    quarter_turn = 4 / 3 * math.sqrt(2 * 0.9**3) / 0.01720209895  # days from the perihelion
+    orbit = parse(oef((0.9, e, 0.0, 0.0, 0.0, 59000.0 + quarter_turn), "COM"))
+    position, velocity = orbit.heliocentric_state.reshape(2, 3)
+    assert (position[0], np.linalg.norm(position)) == pytest.approx((0, 1.8), abs=1e-5)
+    assert position @ velocity < 0
+    assert np.isfinite(orbit.elements).all()
+
+
+def test_the_perihelions_distance_and_time_stand_in_for_a_and_m():
+    a, e, i, node, peri, mean = ELEMENTS
+    tp = EPOCH - math.radians(mean) * a**1.5 / 0.01720209895
+    row = {"pdes": "101955", "epoch": EPOCH, "e": e, "i": i, "q": a * (1 - e)}
+    row |= {"w": peri, "tp": tp, "om": node}
+    listed = [{"name": name, "value": str(value)} for name, value in row.items()]
+    for text in (
+        json.dumps({"fields": list(row), "data": [list(map(str, row.values()))]}),
+        json.dumps({"orbit": {"epoch": EPOCH, "elements": listed}}),
+        f"a,ma,{','.join(row)}\n,,{','.join(map(str, row.values()))}\n",
+    ):
+        assert parse(text).elements == pytest.approx(ELEMENTS, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.replace("101955", '"101,955"').replace("2459000.5", '"2,459,000.5"'),
+        lambda text: text.replace("101955", "101955.0"),
+        lambda text: text.replace("_", " ").title(),
+        lambda text: text.replace(",", ";").replace(".", ",").replace("101955", "101.955"),
+        lambda text: text.replace("epoch_jd_tt", "epoch_mjd").replace("2459000.5", "59000"),
+    ],
+)
+def test_a_catalogue_from_a_spreadsheet_gives_the_same_orbit(resave):
+    text = csv(ELEMENTS) + csv_row((2.5, *ELEMENTS[1:]), "2009 BD,")
+    assert parse(resave(text), "101955").to_dict() == parse(text, "101955").to_dict()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (csv(ELEMENTS).replace("101955", "101,955"), "line 2: 11 cells under 10 headings"),
+        ("name,semimajor,ecc,incl,epoch\n433,1.5,0.2,11,59000\n", "lacks a_au, e, i_deg, node_deg"),
+    ],
+)
+def test_a_table_whose_columns_are_amiss_says_which(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse(text)

@@ -70,3 +70,11 @@ def test_layers_merge_field_by_field_and_remember_their_source():
         "H": None,
         "notes": ["old card"],
     }
+
+
+@pytest.mark.parametrize(
+    ("taxonomy", "complex"),
+    {"Caa": "C", "Cgx": "C", "Xt": "X", "Ds": "D", "DL": "D", "SO": "S", "QO": "Q"}.items(),
+)
+def test_ssodnets_rarer_classes_are_known(taxonomy, complex):
+    assert Physical(taxonomy=taxonomy).complex == complex

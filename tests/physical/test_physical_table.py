@@ -83,3 +83,15 @@ def test_the_reference_table_is_read(shared):
     bodies = read_physical_table(shared / "data/expected.csv")
     assert len(bodies) == 12
     assert bodies["433"] == Physical((16891, 314), 5.27, "S", source="table")
+
+
+def test_a_proper_name_is_helped_by_a_number_but_not_by_a_count_of_rows(read):
+    assert read("number,name,diameter_m\n101955,Bennu,488\n")["101955"].diameter == 488
+    counted = read("number,name,diameter_m\n1,Bennu,488\n2,Eros,16840\n")
+    assert ("1" in counted, counted["BENNU"].diameter) == (False, 488)
+
+
+def test_a_column_that_is_nearly_one_of_ours_is_warned_of(read, caplog):
+    read("name,diameter_m,diameter_err,rot_per\n433,16840,60,5.27\n")
+    assert "diameter_err is ignored; expected diameter_sigma_m" in caplog.text
+    assert "rot_per is ignored; expected period_h" in caplog.text

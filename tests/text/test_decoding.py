@@ -1,10 +1,14 @@
+import bz2
 import gzip
 import io
+import lzma
 
 import pytest
 
 from yarkocpp.errors import InputError
 from yarkocpp.text import decoding
+
+each_compression = pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
 
 
 @pytest.mark.parametrize(
@@ -32,9 +36,16 @@ def test_typographic_blanks_and_minus_signs_become_plain():
     assert decoding.decode("\u221205\xa058".encode(), "a") == "-05 58"
 
 
-def test_a_gzip_bomb_is_refused_at_the_limit():
+@each_compression
+def test_a_compressed_file_is_read_whole_even_if_joined(compress):
+    assert decoding.decode(compress(b"one\r\n") + compress(b"two\n"), "a") == "one\ntwo\n"
+    assert decoding.decode_head(compress(b"one\n" * 50_000), "a").startswith("one\n")
+
+
+@each_compression
+def test_a_bomb_is_refused_at_the_limit(compress):
     with pytest.raises(InputError, match="larger than the limit of 1 MiB"):
-        decoding.decode(gzip.compress(b" " * (8 << 20)), "a", limit=1 << 20)
+        decoding.decode(compress(b" " * (8 << 20)), "a", limit=1 << 20)
 
 
 def test_a_huge_file_is_refused(tmp_path):
@@ -50,9 +61,10 @@ def test_standard_input_is_read_and_bounded(monkeypatch):
         decoding.read_bytes("-", limit=99)
 
 
-def test_a_gzip_file_cut_short_is_not_taken_as_complete():
+@each_compression
+def test_a_compressed_file_cut_short_is_not_taken_as_complete(compress):
     with pytest.raises(InputError, match="cut short"):
-        decoding.decode(gzip.compress(b"some text\n" * 100)[:-5], "a")
+        decoding.decode(compress(b"some text\n" * 100)[:-5], "a")
 
 
 @pytest.mark.parametrize(("name", "cause"), [("missing", "No such file"), ("", "directory")])
@@ -66,9 +78,10 @@ def test_deeply_nested_json_is_bad_input():
         decoding.parse_json("[" * 100_000, "a")
 
 
-@pytest.mark.parametrize(
-    ("cell", "decimal_comma", "plain"),
-    [("135,959", False, "135959"), ("135,959", True, "135.959"), ("-1.849,5", True, "-1849.5")],
-)
-def test_a_files_decimal_mark_settles_its_thousands(cell, decimal_comma, plain):
-    assert decoding.plain_number(cell, decimal_comma) == plain
+@pytest.mark.parametrize(("name", "encoding"), [("Čapek", "cp1250"), ("Эрос", "cp1251")])
+def test_the_guess_of_a_tables_code_page_is_warned_of(tmp_path, caplog, name, encoding):
+    (tmp_path / "list").write_text(f"433\n{name}\n", "utf-8")
+    assert (decoding.read_text(tmp_path / "list"), caplog.text) == (f"433\n{name}\n", "")
+    (tmp_path / "list").write_text(f"433\n{name}\n", encoding)
+    guess = decoding.read_text(tmp_path / "list").split()[1]
+    assert f"line 2: not UTF-8, so read as Western European: if {guess!r} is wrong" in caplog.text
