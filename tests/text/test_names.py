@@ -3,7 +3,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yarkocpp import InputError, fetch
-from yarkocpp.text.names import asteroid_name, canonical_name, checked_name, match_key, names_in, pack, rejoin_designations, unpack
+from yarkocpp.text.names import (
+    asteroid_name,
+    canonical_name,
+    checked_name,
+    match_key,
+    names_in,
+    pack,
+    rejoin_designations,
+    unpack,
+)
 
 MPC_EXAMPLES = {
     "00433": "433",
