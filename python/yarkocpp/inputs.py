@@ -1,10 +1,10 @@
 """From what a user types, files or a name, to what a detection needs."""
 
+import dataclasses
 import datetime
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from .errors import InputError
 from .observations.read import parse_observations
@@ -20,7 +20,7 @@ from .text.names import asteroid_name, checked_name, hint, rejoin_designations
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Inputs:
     """The arguments of `detect`. `orbit` is a starting orbit, or None if there is none."""
 
@@ -50,7 +50,9 @@ def fetch(
 
     found = download(checked_name(str(name)), Client(offline, refresh), origin)
     observations = parse_observations(found.contents, until=until, name=found.name)
-    return Inputs(observations, found.physical, found.orbit)
+    for note in found.notes:
+        log.warning("%s", note)
+    return Inputs(_noting(observations, found.notes), found.physical, found.orbit)
 
 
 def gather(
@@ -72,11 +74,13 @@ def gather(
     paths, name = _files_and_name(sources)
     contents = [(label_of(path), read_bytes(path)) for path in paths]
     start, known_as, asked = None, [], ""
+    notes: list[str] = []
     if name:
         from .services.download import download  # files alone need neither it nor the orbit readers
 
         found = download(name, client, origin, with_orbit=orbit is None, with_physical=False)
         contents += found.contents
+        notes += found.notes
         start, known_as, asked = found.orbit, list(found.designations), found.name
     observations = parse_observations(contents, until=until, strict=strict, name=asked)
     labels = (observations.name, *known_as, *observations.designations)
@@ -91,7 +95,13 @@ def gather(
         body = body.over(row)
     if with_physical and not observations.simulated:
         body = physical_of(observations.name, labels, client, body)
-    return Inputs(observations, body, start)
+    return Inputs(_noting(observations, notes), body, start)
+
+
+def _noting(observations: Observations, notes: Sequence[str]) -> Observations:
+    if not notes:
+        return observations
+    return dataclasses.replace(observations, notes=(*notes, *observations.notes))
 
 
 def _files_and_name(sources: Sequence[str]) -> tuple[list[str], str | None]:

@@ -17,10 +17,9 @@ from .options import (
 
 if TYPE_CHECKING:
     from ..physical.maximum import MaxDrift
+    from ..records import AssumptionRecord
 
 log = logging.getLogger(__name__)
-
-_UNITS = {"diameter": "m", "period": "h", "density": "kg/m³", "H": "mag"}
 
 
 @click.command("drift")
@@ -61,9 +60,13 @@ def _account(result: "MaxDrift") -> str:
         f"Diameter {middle} m (percentiles 15 and 85: {low} and {high} m)",
         "",
     ]
-    for name, unit in _UNITS.items():
-        entry = result.inputs[name]
-        lines.append(f"  {name:<9} {_amount(entry, unit):<18} {entry['source']}")
+    inputs = result.inputs
+    lines += [
+        _line("diameter", inputs["diameter"], "m"),
+        _line("period", inputs["period"], "h"),
+        _line("density", inputs["density"], "kg/m³"),
+        _line("H", inputs["H"], "mag"),
+    ]
     return "\n".join(lines)
 
 
@@ -71,7 +74,9 @@ def _metres(diameter: float) -> str:
     return f"{diameter:.0f}" if diameter >= 100 else f"{diameter:.3g}"
 
 
-def _amount(entry: dict[str, Any], unit: str) -> str:
+def _line(name: str, assumed: "AssumptionRecord", unit: str) -> str:
     from ..physical.body import with_sigma
 
-    return "-" if entry["value"] is None else with_sigma(entry["value"], entry["sigma"], unit)
+    value = assumed["value"]
+    amount = "-" if value is None else with_sigma(value, assumed["sigma"], unit)
+    return f"  {name:<9} {amount:<18} {assumed['source']}"

@@ -69,6 +69,8 @@ def trust_rules(users: RuleFile | None) -> tuple[TrustTable, ...]:
 def _parse(rules: RuleFile) -> TrustTable:
     table = TrustTable([], NameIndex(rules.name))
     for row in parse_csv(rules.text, rules.name, required=("station", "object")):
+        if {"?", "#N/A"} & {row.cells["station"], row.cells["object"]}:
+            raise row.error("the station or the object is unknown; only an empty cell means any")
         written, names = row.text("station").upper(), row.names("object")
         station = _STATION.fullmatch(written)
         if not (station if written else names):

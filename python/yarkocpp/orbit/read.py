@@ -117,7 +117,7 @@ def read_orbit_catalogue(path: str | os.PathLike[str]) -> OrbitCatalogue:
 
 
 def _orbits_in(label: str, data: bytes) -> Iterable[WrittenOrbit]:
-    text = decode(data, label, MAX_CATALOGUE_BYTES)
+    text = decode(data, label, MAX_CATALOGUE_BYTES, has_names=True)
     if not text.strip():
         raise InputError("is empty", label)
     if json_start(text) is not None:

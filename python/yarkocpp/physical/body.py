@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..limits import Limits
 from .taxonomy import complex_of, complexes
 
-Measurement = float | tuple[float, float]
+Measurement = float | tuple[float, float | None]
 """A value, or a value and its σ."""
 
 FIELDS = ("diameter", "period", "taxonomy", "H")

@@ -57,6 +57,8 @@ def _parse(rules: RuleFile) -> dict[str, ComplexDensity]:
             if name is None:
                 known = ", ".join(names.values())
                 raise InputError(f"{row.text('complex')!r} is not one of the complexes {known}")
+            if not (row.text("median") and row.text("sigma")):
+                raise InputError(f"complex {name} needs a median and a sigma")
             density = ComplexDensity(
                 _MEDIAN.checked("median", row.number("median")),
                 _SIGMA.checked("sigma", row.number("sigma")),

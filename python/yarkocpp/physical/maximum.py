@@ -1,11 +1,11 @@
 """Y_M, the largest drift that is plausible for a body (Fenucci et al. 2024, section 2.2)."""
 
+import copy
 from dataclasses import dataclass, field
 from typing import Any
 
 from .. import _core
-from ..declarations import as_json
-from ..records import THERMAL_SETTINGS, DriftRecord
+from ..records import THERMAL_SETTINGS, DriftRecord, PhysicalRecord
 from ..settings import Settings, with_overrides
 from .body import Measurement, Physical, as_physical, checked_measurement, value_and_sigma
 from .density import density_doubts
@@ -22,7 +22,7 @@ class MaxDrift:
     diameter_p50: float
     diameter_p85: float
     """Percentiles of the diameter, in metres."""
-    inputs: dict[str, dict[str, Any]]
+    inputs: PhysicalRecord
     """The "value", "sigma" and "source" of each of "diameter", "period", "density" and "H"."""
     taxonomy: str | None
     """The taxonomic complex."""
@@ -50,7 +50,7 @@ class MaxDrift:
             "e": self.e,
             "i": self.i,
             "taxonomy": self.taxonomy,
-            "physical": as_json(self.inputs),
+            "physical": copy.deepcopy(self.inputs),
             "settings": {name: settings[name] for name in THERMAL_SETTINGS},
             "warnings": list(self.warnings),
         }

@@ -1,11 +1,11 @@
 """What a body may be: its measurements, with the gaps filled from the NEA population."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from .. import _core
 from ..errors import InputError
 from ..limits import Limits
+from ..records import AssumptionRecord, PhysicalRecord
 from ..settings import Settings
 from .albedo import albedo_fractions
 from .body import Measurement, Physical, checked_measurement, typical_magnitude, value_and_sigma
@@ -19,7 +19,7 @@ class Assumptions:
     """The distributions to draw from, and for each quantity its value, σ and source."""
 
     population: _core.Population
-    inputs: dict[str, dict[str, Any]]
+    inputs: PhysicalRecord
     finite_size: bool
 
 
@@ -30,7 +30,7 @@ def assume(
     Limits(0, 0.999999).checked("the eccentricity", e)
     Limits(0, 180, "degrees").checked("the inclination", i)
     population = "Granvik grid" if settings.granvik_grid else "built-in population"
-    inputs = {
+    inputs: PhysicalRecord = {
         "diameter": _measured(physical, "diameter", f"from H and the albedos of the {population}"),
         "period": _measured(physical, "period", "from the diameter"),
         "density": _density(physical, settings, f"albedo classes of the {population}"),
@@ -38,7 +38,7 @@ def assume(
     }
     diameter, period, density, magnitude = (
         None if entry["value"] is None else (entry["value"], entry["sigma"] or 0.0)
-        for entry in inputs.values()
+        for entry in (inputs["diameter"], inputs["period"], inputs["density"], inputs["H"])
     )
     if magnitude:
         fractions = albedo_fractions(a, e, i, magnitude[0], settings)
@@ -58,32 +58,32 @@ def modelled_period(diameter: float) -> float:
     return _core.modelled_period(diameter)
 
 
-def _entry(measured: Measurement | None, source: str) -> dict[str, Any]:
+def _assumption(measured: Measurement | None, source: str) -> AssumptionRecord:
     value, sigma = value_and_sigma(measured)
     return {"value": value, "sigma": sigma, "source": source}
 
 
-def _measured(physical: Physical, name: str, otherwise: str) -> dict[str, Any]:
-    return _entry(getattr(physical, name), physical.origin_of(name) or f"modelled {otherwise}")
+def _measured(physical: Physical, name: str, otherwise: str) -> AssumptionRecord:
+    return _assumption(getattr(physical, name), physical.origin_of(name) or f"modelled {otherwise}")
 
 
-def _density(physical: Physical, settings: Settings, otherwise: str) -> dict[str, Any]:
+def _density(physical: Physical, settings: Settings, otherwise: str) -> AssumptionRecord:
     densities = complex_densities(settings.rule_file("densities"))
     name = physical.complex
     if name is None:
-        return _entry(None, otherwise)
+        return _assumption(None, otherwise)
     if name not in densities:
-        return _entry(None, f"{otherwise}, as complex {name} has no density of its own")
+        return _assumption(None, f"{otherwise}, as complex {name} has no density of its own")
     median, sigma, table = densities[name]
     source = f"complex {name} ({physical.origin_of('taxonomy')})"
-    return _entry((median, sigma), f"{source} in {table}" if table else source)
+    return _assumption((median, sigma), f"{source} in {table}" if table else source)
 
 
-def _magnitude(physical: Physical, H: Measurement | None) -> dict[str, Any]:
+def _magnitude(physical: Physical, H: Measurement | None) -> AssumptionRecord:
     if physical.H is not None:
-        entry = _entry(physical.H, physical.origin_of("H"))
+        entry = _assumption(physical.H, physical.origin_of("H"))
     else:
-        entry = _entry(
+        entry = _assumption(
             checked_measurement("H", H), "unknown" if H is None else "photometry or catalogue"
         )
     if entry["value"] is not None and entry["sigma"] is None:

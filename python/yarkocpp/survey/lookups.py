@@ -1,13 +1,13 @@
 """The user's tables of physical data and starting orbits."""
 
 import dataclasses
-import hashlib
 import logging
 import os
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..provenance import file_digest
 from ..settings import Settings
 from .sources import printable
 from .task import Task
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 FilePath = str | os.PathLike[str]
-Row = TypeVar("Row")
 
 
 class Lookups:
@@ -85,10 +84,6 @@ class Lookups:
             return None
 
 
-def first_row(table: Mapping[str, Row], names: Iterable[str]) -> Row | None:
-    return next((row for name in names if (row := table.get(name)) is not None), None)
-
-
 def file_identity(path: FilePath | None) -> dict[str, Any] | None:
     """The base name and SHA-256 of a file."""
     if path is None:
@@ -96,8 +91,7 @@ def file_identity(path: FilePath | None) -> dict[str, Any] | None:
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe could not be read again
         raise InputError("is not a regular file", os.fspath(path))
     try:
-        with open(path, "rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        digest = file_digest(path)
     except OSError as error:
         raise InputError(error.strerror or "cannot be read", os.fspath(path)) from error
     return {"name": printable(os.path.basename(path)), "sha256": digest}
