@@ -163,4 +163,5 @@ def test_the_manual_gives_the_true_defaults():
 def test_the_trusted_tracklets_of_the_manual_can_be_read():
     page = (ROOT / "docs/commands.md").read_text("utf-8")
     (table,) = (text for _, language, text in FENCED.findall(page) if language == "csv")
-    assert {("675", "1685"), ("W84", ""), ("", "2009 BD")} <= set(trust_rules(RuleFile("", table)))
+    stations, objects = trust_rules(RuleFile("", table))[-1]
+    assert (stations, objects.names) == (["675", "W84", ""], ["1685", "", "2009 BD"])

@@ -4,7 +4,6 @@ import dataclasses
 import datetime
 import hashlib
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -123,15 +122,6 @@ class Settings:
                 digest = hashlib.sha256(rules.text.encode()).hexdigest()
                 values[name] = {"name": os.path.basename(rules.name), "sha256": digest}
         return values
-
-
-def check_numeric_fields(
-    frozen: Any, limits: Mapping[str, tuple[float, float]], integers: tuple[str, ...]
-) -> None:
-    """Hold a frozen dataclass's fields to their inclusive limits, and make each a float or int."""
-    check_fields(
-        frozen, {key: Limits(*span, whole=key in integers) for key, span in limits.items()}
-    )
 
 
 def checked_day(name: str, day: Any) -> datetime.date:

@@ -143,3 +143,9 @@ def test_the_message_names_the_cause(cli, arguments, cause):
 
 def test_a_number_after_an_option_may_still_be_the_asteroid(cli):
     assert cli("detect", "--diameter", 16840, 433, "--offline")[0] == 3
+
+
+def test_a_parabola_is_a_start_like_any_other(detect):
+    parabola = "END_OF_HEADER\n469219\n COM 0.9 1.0 30 40 50 55820.0\n MJD 55800.0 TDT\n"
+    result, _ = detect("--orbit", "t.csv", table=parabola)
+    assert result["orbit"]["elements"]["a"] == pytest.approx(synthetic.ELEMENTS[0], abs=0.01)

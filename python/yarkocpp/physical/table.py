@@ -9,7 +9,6 @@ from ..errors import InputError
 from ..text.decoding import read_text
 from ..text.matching import NameIndex
 from ..text.names import is_number, is_provisional
-from ..text.names import names_in as names_in_cell  # noqa: F401
 from ..text.tables import Row, parse_csv
 from .body import Measurement, Physical
 

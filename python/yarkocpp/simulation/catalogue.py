@@ -18,8 +18,9 @@ from ..orbit.formats import mpcorb
 from ..orbit.formats.entry import number
 from ..orbit.read import MAX_CATALOGUE_BYTES, read_orbit_catalogue
 from ..orbit.state import Orbit
-from ..text.decoding import csv_rows, decode, find_header, parse_json, read_bytes, split_lines
+from ..text.decoding import decode, parse_json, read_bytes, split_lines
 from ..text.names import is_number, is_provisional
+from ..text.tables import find_table
 from .population import made_up_name
 from .target import Target
 
@@ -83,10 +84,8 @@ def _read_arcs(path: str | os.PathLike[str], label: str) -> list[Arc]:
     lines = split_lines(text, label)
     if mpcorb.ROW.search(text[:20_000]):
         return [_mpcorb_arc(line) for line in lines if mpcorb.ROW.match(line)]
-    if header := find_header(lines, lambda titles: "last_obs" in titles):
-        start, delimiter, titles = header
-        rows = csv_rows(lines, start + 1, delimiter, label)
-        return [_arc(dict(zip(titles, cells, strict=False))) for _, cells in rows]
+    if table := find_table(lines, label, lambda titles: "last_obs" in titles):
+        return [_arc(dict(zip(table.columns, cells, strict=False))) for _, cells in table.records()]
     return []
 
 

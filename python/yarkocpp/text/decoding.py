@@ -2,7 +2,6 @@
 
 import codecs
 import contextlib
-import csv
 import importlib
 import io
 import json
@@ -11,7 +10,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError
@@ -47,12 +46,6 @@ _PRE_END_TAG = re.compile(r"</pre\s{0,9}>", re.IGNORECASE)
 _ANY_TAG = re.compile(r"</?[A-Za-z][^<>\n]{0,500}>(?<!<br>)")
 _MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _JSON_START = re.compile(r'^ {0,99}(?:\{\s{0,99}["}]|\[\s{0,99}[\[\]{])', re.MULTILINE)
-# For a decimal point and for a decimal comma, a number with marks between its thousands.
-_GROUPED = [
-    re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+(?:[{mark}]\d*)?")
-    for mark, other in (".,", ",.")
-]
-_DELIMITERS = ",;\t|"
 
 
 class NotTextError(InputError):
@@ -143,45 +136,6 @@ def check_line_lengths(lengths: list[int], source: str) -> None:
     if (longest := max(lengths)) > MAX_LINE_LENGTH:
         cause = f"longer than the limit of {MAX_LINE_LENGTH:,} characters"
         raise InputError(cause, source, lengths.index(longest) + 1)
-
-
-def find_header(
-    lines: list[str], is_header: Callable[[list[str]], bool]
-) -> tuple[int, str, list[str]] | None:
-    """The index, delimiter and lower-case names of the first line that `is_header` accepts."""
-    for index, line in enumerate(lines[:1000]):
-        for delimiter in _DELIMITERS:
-            if delimiter in line:
-                names = [name.strip(" \t\"'#").lower() for name in line.split(delimiter)]
-                if is_header(names):
-                    return index, delimiter, names
-    return None
-
-
-def csv_rows(
-    lines: list[str], start: int, delimiter: str, source: str
-) -> Iterator[tuple[int, list[str]]]:
-    """The line number and the cells of each row from index `start`, but blank and # rows."""
-    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
-    number = start + 1
-    try:
-        for cells in reader:
-            last = start + reader.line_num
-            if last > number and '"' not in lines[last - 1]:
-                raise InputError("a quotation mark is not closed", source, number)
-            if any(map(str.strip, cells)) and not cells[0].startswith("#"):
-                yield number, cells
-            number = last + 1
-    except csv.Error as error:
-        raise InputError(f"this is not valid CSV: {error}", source, number) from error
-
-
-def plain_number(cell: str, decimal_comma: bool) -> str:
-    """A spreadsheet's number with a decimal point and nothing between its thousands."""
-    cell = cell.strip()
-    if _GROUPED[decimal_comma].fullmatch(cell):
-        cell = re.sub("[. ']" if decimal_comma else "[, ']", "", cell)
-    return cell.replace(",", ".")
 
 
 def json_start(text: str) -> int | None:

@@ -25,11 +25,11 @@ _PLAIN_CHARACTERS |= dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"), "")
 _WRAPPED = re.compile(r"""="(.*)"|"(.*)"|'(.*?)'?""")  # ways to make a spreadsheet keep text
 _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # but for a spreadsheet's errors, as #VALUE!
 _END = "\0"
-# For each decimal mark, a number with or without marks between its thousands.
+# For each decimal mark, a number with an exponent, or marks between its thousands, or neither.
 _NUMBERS = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+)"
-        rf"([{mark}]\d*)?(e[+-]?\d+)?",
+        rf"[+-]?(?=[{mark}]?\d)(\d*([{mark}]\d*)?(e[+-]?\d+)?"
+        rf"|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+([{mark}]\d*)?)",
         re.IGNORECASE,
     )
     for mark, other in (".,", ",.")
