@@ -19,9 +19,12 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, Generic, TypeVar
 
+from .limits import Limits
+
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
+WORKER_LIMITS = Limits(1, 100_000, whole=True)
 START_SECONDS = 300.0  # imports from a cluster's shared disk can be very slow
 PARENT_POLL_SECONDS = 0.2
 ATTEMPTS = 2  # the first crash may have come from outside, such as the out-of-memory killer

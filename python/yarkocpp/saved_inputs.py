@@ -10,7 +10,8 @@ from .errors import InputError
 from .files import write_atomically
 from .physical.body import value_and_sigma
 from .services.download import Download
-from .text.decoding import read_text
+from .text.decoding import read_text, split_lines
+from .text.tables import Row, column_name, find_table
 
 ORBITS, PHYSICAL = "orbits.csv", "physical.csv"
 _COLUMNS = {
@@ -55,13 +56,19 @@ class SavedInputs:
         path = self._folder / table
         if not path.exists():
             return {}
-        try:
-            header, *rows = csv.reader(io.StringIO(read_text(path)))
-        except (csv.Error, ValueError):
-            header, rows = [], []
-        if header != _COLUMNS[table]:
-            raise InputError("fetch did not write this table; choose another --out", str(path))
-        return {row[0]: row for row in rows if row}
+        source, columns = str(path), list(map(column_name, _COLUMNS[table]))
+        stored = find_table(split_lines(read_text(path), source), source, columns.__eq__)
+        if stored is None:
+            raise InputError("fetch did not write this table; choose another --out", source)
+        rows: dict[str, Sequence[Any]] = {}
+        for row in stored.rows(columns):  # a spreadsheet may have saved it since
+            name = next(iter(row.names(columns[0])), "")
+            rows[name] = [name, *(_value(row, column) for column in columns[1:])]
+        return rows
+
+
+def _value(row: Row, column: str) -> float | str | None:
+    return row.text(column) if column == "taxonomy" else row.number(column)
 
 
 def _orbit_row(found: Download) -> list[Any]:

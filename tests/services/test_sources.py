@@ -126,6 +126,14 @@ def test_fetch_leaves_a_users_own_table_alone(cli, services):
     assert Path("physical.csv").read_text() == "name,my_notes\n433,big\n"
 
 
+def test_fetch_adds_to_its_table_after_a_spreadsheet_has_saved_it(cli):
+    header = "name;diameter_m;diameter_sigma_m;period_h;period_sigma_h;taxonomy"
+    Path("physical.csv").write_text(f"{header}\r\n433;16840;;5,27;;S\r\n", "utf-8-sig")
+    assert cli("fetch", "54321")[0] == 0
+    table = read_physical_table("physical.csv")
+    assert (table.find(["433"]).period_h, table.find(["54321"]).period_h) == (5.27, 6.5)
+
+
 def test_a_reply_cannot_choose_where_files_go(cli, services):
     services.asteroids[0].sbdb["object"] = {"des": "../../54321", "fullname": "=1+1"}
     assert cli("fetch", "54321", "--out", "saved")[0] == 0

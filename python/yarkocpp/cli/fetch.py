@@ -27,7 +27,7 @@ def command(names: tuple[str, ...], out: str, **options: Any) -> None:
     """
     from ..saved_inputs import SavedInputs
     from ..services.download import download
-    from ..services.names import rejoin_designations
+    from ..text.names import rejoin_designations
 
     if Path(out).is_file():
         raise InputError("--out needs a folder, and this is a file", out)

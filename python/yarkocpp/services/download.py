@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from ..errors import InputError, ServiceError
 from ..orbit.state import Orbit
 from ..physical.body import Physical
-from ..text.names import is_provisional
+from ..text.names import checked_name, is_provisional
 from . import jpl, mpc, neocc, ssodnet
 from .http import Client
-from .names import Identity, asteroid_name
+from .identity import Identity
 from .request import UnknownAsteroid
 
 log = logging.getLogger(__name__)
@@ -48,8 +48,7 @@ def download(
     `aliases` are other designations under which to seek the radar.
     """
     check_origin(origin)
-    if (asked := asteroid_name(name)) is None:
-        raise InputError(f"{name!r} is not an asteroid's name, number or designation")
+    asked = checked_name(name)
     if origin == "neocc":
         identity, astrometry, orbit = _from_neocc(asked, client, with_orbit)
         files, doubt = {"rwo": astrometry}, ""

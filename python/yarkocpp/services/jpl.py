@@ -11,7 +11,7 @@ from ..observations.read import check_observations
 from ..orbit.state import Orbit
 from ..text.names import canonical_name, is_number, is_provisional, names_in
 from .http import Client
-from .names import Identity, refuse_another_number
+from .identity import Identity, refuse_another_number
 from .request import JPL, WANTED, BadReply, Patience, Reply, Request, UnknownAsteroid
 
 log = logging.getLogger(__name__)

@@ -11,7 +11,7 @@ from ..observations.read import check_observations
 from ..orbit.state import Orbit
 from ..text.names import canonical_name, is_number
 from .http import Client
-from .names import refuse_another_number
+from .identity import refuse_another_number
 from .request import MPC, BadReply, Reply, Request, UnknownAsteroid
 
 _LIST = Request(

@@ -8,7 +8,7 @@ from ..orbit.read import parse_orbit
 from ..orbit.state import Orbit
 from ..text.names import canonical_name
 from .http import Client
-from .names import Identity
+from .identity import Identity
 from .request import NEEDED, NEOCC, WANTED, BadReply, Patience, Reply, Request
 
 _LIST_ROW = re.compile(r"(\d*) +(\S.*?)\s*")

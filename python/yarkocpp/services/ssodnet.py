@@ -11,7 +11,7 @@ from ..errors import ServiceError
 from ..physical.body import Physical
 from . import jpl
 from .http import Client
-from .names import Identity
+from .identity import Identity
 from .request import BRIEF, SSODNET, BadReply, Reply, Request, UnknownAsteroid
 from .ssodnet_cards import CardValues, as_list, label_of, read_card
 

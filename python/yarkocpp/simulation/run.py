@@ -10,8 +10,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..errors import FitError, InputError
-from ..pool import WorkerPool
+from ..errors import FitError
+from ..limits import Limits
+from ..pool import WORKER_LIMITS, WorkerPool
 from ..records import SimulationRecord
 from .campaign import plan_campaign
 from .catalogue import catalogue_targets
@@ -72,10 +73,10 @@ def simulate(
     replaced. The files depend on `seed` but not on `workers`. `progress` is called with the number
     done and the total.
     """
-    _check_whole("seed", seed, 0, 2**63 - 1)
-    _check_whole("workers", workers, 1, 4096)
+    seed = Limits(0, 2**63 - 1, whole=True).checked("seed", seed)
+    workers = WORKER_LIMITS.checked("workers", workers)
     if count is not None:
-        _check_whole("count", count, 1, MAX_COUNT)
+        count = Limits(1, MAX_COUNT, whole=True).checked("count", count)
     orders: Sequence[Order]
     if orbits is None:
         orders = [(number, None) for number in range(1, (count or DEFAULT_COUNT) + 1)]
@@ -104,11 +105,6 @@ def simulate(
         n_radar=sum(entry.n_radar for entry in entries),
         skipped=skipped,
     )
-
-
-def _check_whole(name: str, value: object, low: int, high: int) -> None:
-    if not (isinstance(value, int | np.integer) and low <= value <= high):
-        raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
 
 
 def _simulate_one(folder_and_seed: tuple[Path, int], order: Order) -> Entry | str:

@@ -188,6 +188,7 @@ class Dispatcher:
 
     def _reuse(self, task: Task, earlier: Earlier) -> None:
         self.recorder.reuse(task, earlier)
+        self.lookups.note_surveyed((*task.names, *json.loads(earlier.aliases)))
         self.n_reused += earlier.name is not None
         self._note_progress(1)
 
@@ -196,6 +197,7 @@ class Dispatcher:
 
     def _store(self, task: Task, outcome: Outcome) -> None:
         self.recorder.add(task, outcome)
+        self.lookups.note_surveyed((*task.names, *json.loads(outcome.aliases)))
         self._note_progress(1)
 
     def _note_progress(self, count: int) -> None:

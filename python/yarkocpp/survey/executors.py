@@ -15,7 +15,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError, ServiceError
-from ..pool import WorkerPool, available_cores
+from ..pool import WORKER_LIMITS, WorkerPool, available_cores
 from . import RESUME
 from .task import Job, Task, TaskAnswer, passing_failure
 
@@ -40,8 +40,8 @@ class Backend:
 def open_backend(
     workers: int | None, scheduler: str | None, executor: Executor | None
 ) -> contextlib.AbstractContextManager[Backend]:
-    if workers is not None and (not isinstance(workers, int) or workers < 1):
-        raise InputError(f"workers must be a whole number, at least 1, not {workers!r}")
+    if workers is not None:
+        workers = WORKER_LIMITS.checked("workers", workers)
     if scheduler is not None and executor is not None:
         raise InputError("give a scheduler or an executor, not both")
     if scheduler is not None:

@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import logging
+import math
 import os
 import time
 from collections.abc import Callable, Iterable
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..limits import Limits
 from ..provenance import differences, differing_keys, installation
 from ..settings import Settings, checked_day, with_overrides
 from . import DEFAULT_TIMEOUT
@@ -96,6 +98,7 @@ def run_survey(
         if folder and not recorder.n_objects():
             raise folder.holds_nothing()
         recorder.finish()
+    lookups.warn_of_unmatched(job.settings)
 
     with Store.open(out, recorder.run) as store:
         skipped = folder.skipped if folder else []
@@ -103,8 +106,7 @@ def run_survey(
 
 
 def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
-    if not isinstance(timeout, int | float) or not timeout > 0:
-        raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
+    timeout = Limits(1e-6, math.inf, "s").checked("timeout", timeout)
     if settings.ephemeris:
         from ..solar_system import solar_system
 

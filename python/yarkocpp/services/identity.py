@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..text.names import asteroid_name as asteroid_name
 from ..text.names import is_number, is_proper, is_provisional
-from ..text.names import rejoin_designations as rejoin_designations
 from .request import BadReply
 
 
