@@ -55,6 +55,8 @@ class Fit:
     H_scatter: float | None = field(repr=False)
     settings: Settings = field(repr=False)
     # The rest serves the package itself. Observations count optical first, then radar.
+    variance_factor: float = field(repr=False)
+    """By which the residuals scaled up the covariance, under independent errors."""
     astrometry: Astrometry = field(repr=False)
     model: Model = field(repr=False)
     used: np.ndarray = field(repr=False)
@@ -92,6 +94,7 @@ class Fit:
             stop_reason=result["stop_reason"],
             H_scatter=scatter,
             settings=settings,
+            variance_factor=result["variance_factor"],
             astrometry=astrometry,
             model=model,
             used=used,

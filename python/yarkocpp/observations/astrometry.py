@@ -1,6 +1,7 @@
 """Observations made ready for the core: in TDB, debiased, weighted, with their observers placed."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,8 @@ class Astrometry:
         """An observation as a message names it: by its time, and its file and line if any."""
         row, (source, line) = self._row(index), self.place_of(index)
         label = f"the observation of {iso_utc(int(row['mjd']), float(row['seconds']))}"
-        return f"{label} ({source}, line {line})" if source else label
+        # The folder is left out, since results are published and must not depend on it.
+        return f"{label} ({Path(source).name}, line {line})" if source else label
 
     def _row(self, index: int) -> Any:
         rows, count = self.observations, len(self.optical)
