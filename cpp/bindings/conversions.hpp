@@ -94,9 +94,9 @@ inline py::dict dict_from(FitResult&& fit) {
   return py::dict(
       "orbit"_a = tuple_from(fit.orbit),
       "covariance"_a = array_from(std::vector(fit.covariance.begin(), fit.covariance.end())),
-      "chi2"_a = fit.chi2, "rms"_a = fit.rms, "stop_reason"_a = name_of(fit.stop_reason),
-      "poor"_a = fit.poor, "first_orbit"_a = first, "model"_a = tuple_from(std::move(fit.model)),
-      "used"_a = array_from(std::move(fit.used)),
+      "variance_factor"_a = fit.variance_factor, "chi2"_a = fit.chi2, "rms"_a = fit.rms,
+      "stop_reason"_a = name_of(fit.stop_reason), "poor"_a = fit.poor, "first_orbit"_a = first,
+      "model"_a = tuple_from(std::move(fit.model)), "used"_a = array_from(std::move(fit.used)),
       "chi2_each"_a = array_from(std::move(fit.chi2_each)));
 }
 
