@@ -31,7 +31,8 @@ SIGNATURES = {
     "spin_longitude=0.0, heat_capacity=800.0, emissivity=0.984, absorptivity=1.0, "
     "finite_size=True)",
     "fit_density": "(densities, sigmas, *, min_snr=3.0)",
-    "simulate": "(out, count=None, seed=0, orbits=None, *, workers=1, progress=None)",
+    "simulate": "(out, count=None, seed=0, orbits=None, *, workers=1, progress=None, "
+    "errors='independent')",
     "run_survey": "(source=None, out=None, *, all_neas=False, physical=None, orbits=None, "
     "until=None, strict=False, workers=None, scheduler=None, executor=None, timeout=120.0, "
     "ssodnet=False, origin='mpc', offline=False, refresh=False, progress=None, settings=None, "
@@ -103,7 +104,7 @@ FLAGS = {
     "diff": "run since list offline json",
     "export": "format out run offline",
     "report": "out jpl sbdb offline refresh json",
-    "simulate": "out count seed orbits workers offline json",
+    "simulate": "out count seed orbits errors workers offline json",
 }
 
 

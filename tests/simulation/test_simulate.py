@@ -118,3 +118,23 @@ def test_bad_options_are_refused_before_anything_is_written(
     status, _, err = cli("simulate", "--out", "new", *options)
     assert (status, (tmp_path / "new").exists()) == (2, False)
     assert message in err
+
+
+def test_correlated_errors_are_smaller_and_leave_the_asteroids_as_they_were(folder, tmp_path, cli):
+    assert (
+        cli("simulate", "--out", tmp_path, "--count", 12, "--seed", 5, "--errors=correlated")[0]
+        == 0
+    )
+    truth = table(tmp_path / "truth.csv")
+    assert truth == table(folder / "truth.csv")[:12]
+
+    def median_rms(where):
+        orbits = read_orbit_catalogue(where / "orbits.csv")
+        files = (where / f"observations/{row['name']}.obs" for row in truth)
+        read = map(yarkocpp.read_observations, files)
+        return np.median([yarkocpp.fit(each, orbit=orbits[each.name]).rms for each in read])
+
+    assert median_rms(tmp_path) < 0.7 * median_rms(folder)
+    with pytest.raises(yarkocpp.InputError, match="independent, correlated, not 'real'"):
+        yarkocpp.simulate(tmp_path, 1, errors="real")
+    assert table(tmp_path / "truth.csv") == truth

@@ -4,6 +4,7 @@ import shlex
 
 import click
 
+from ..records import ERROR_MODELS, ErrorModel
 from .options import OutputPath, always_offline, json_option, print_json
 
 
@@ -18,11 +19,24 @@ from .options import OutputPath, always_offline, json_option, print_json
 @click.option("--count", type=int, metavar="N", help="[default: 1000, or all of --orbits]")
 @click.option("--seed", default=0, show_default=True, help="Seed of the random draws.")
 @click.option("--orbits", metavar="FILE", help="Follow this catalogue's orbits, arcs and counts.")
+@click.option(
+    "--errors",
+    type=click.Choice(ERROR_MODELS),
+    default="independent",
+    show_default=True,
+    help="As the weights have them, or like real ones: smaller, shared and with heavy tails.",
+)
 @click.option("--workers", type=int, metavar="N", help="[default: all cores]")
 @always_offline
 @json_option
 def command(
-    out: str, count: int | None, seed: int, orbits: str | None, workers: int | None, as_json: bool
+    out: str,
+    count: int | None,
+    seed: int,
+    orbits: str | None,
+    errors: ErrorModel,
+    workers: int | None,
+    as_json: bool,
 ) -> None:
     """Simulate observations of asteroids with known drifts.
 
@@ -34,7 +48,9 @@ def command(
 
     workers = available_cores() if workers is None else workers
     with progress_display() as progress:
-        result = simulate(out, count, seed, orbits, workers=workers, progress=progress)
+        result = simulate(
+            out, count, seed, orbits, workers=workers, progress=progress, errors=errors
+        )
     if as_json:
         print_json(result.to_dict())
         return

@@ -10,14 +10,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..errors import FitError
+from ..errors import FitError, InputError
 from ..limits import Limits
 from ..pool import WORKER_LIMITS, WorkerPool
-from ..records import SimulationRecord
+from ..records import ERROR_MODELS, ErrorModel, SimulationRecord
 from .campaign import plan_campaign
 from .catalogue import catalogue_targets
 from .folder import Entry, entry_of, make_room, write_observations, write_tables
-from .measurement import observe
+from .measurement import Faults, observe
 from .population import MAX_COUNT, draw_target
 from .starting_orbit import starting_orbit
 from .target import Target, with_thermal_drift
@@ -30,6 +30,8 @@ _OBJECTS_PER_WORKER = 50  # fewer do not pay for starting one
 
 Order = tuple[int, Target | None]
 """An object's number, which seeds it, and its target unless that is still to be drawn."""
+Plan = tuple[Path, int, Faults]
+"""What all objects share: the folder, the seed and the kind of errors."""
 
 
 @dataclass(frozen=True)
@@ -65,14 +67,18 @@ def simulate(
     *,
     workers: int = 1,
     progress: Callable[[int, int], None] | None = None,
+    errors: ErrorModel = "independent",
 ) -> Simulation:
     """Write simulated `observations/`, rough `orbits.csv` and `truth.csv` in the folder `out`.
 
     The asteroids are `count` (by default 1,000) of a built-in population, or else those of the
     catalogue file `orbits`: all, or a random `count` of them. An earlier simulation in `out` is
     replaced. The files depend on `seed` but not on `workers`. `progress` is called with the number
-    done and the total.
+    done and the total. `errors` are "independent", as the weights have them, or "correlated" like
+    real ones: smaller, shared by nights, stations and apparitions, and with heavy tails.
     """
+    if errors not in ERROR_MODELS:
+        raise InputError(f"errors must be one of {', '.join(ERROR_MODELS)}, not {errors!r}")
     seed = Limits(0, 2**63 - 1, whole=True).checked("seed", seed)
     workers = WORKER_LIMITS.checked("workers", workers)
     if count is not None:
@@ -87,7 +93,8 @@ def simulate(
 
     results: list[Entry | str] = []
     workers = min(workers, len(orders) // _OBJECTS_PER_WORKER)
-    with contextlib.closing(_simulate_all((folder, seed), orders, workers)) as simulated:
+    plan = folder, seed, Faults(correlated=errors == "correlated")
+    with contextlib.closing(_simulate_all(plan, orders, workers)) as simulated:
         for result in simulated:
             results.append(result)
             if progress:
@@ -107,30 +114,30 @@ def simulate(
     )
 
 
-def _simulate_one(folder_and_seed: tuple[Path, int], order: Order) -> Entry | str:
+def _simulate_one(plan: Plan, order: Order) -> Entry | str:
     """Write one object's file and give its entry for the tables, or its name if it is unseen."""
-    (folder, seed), (number, target) = folder_and_seed, order
+    (folder, seed, faults), (number, target) = plan, order
     rng = np.random.default_rng([number, seed])
     target = with_thermal_drift(target or draw_target(number, rng), rng)
     try:
         campaign = plan_campaign(target, rng)
     except FitError:
         return target.name
-    observations = observe(campaign, rng)
+    observations = observe(campaign, rng, faults)
     write_observations(folder, observations)
     return entry_of(campaign, *starting_orbit(campaign, observations))
 
 
 def _simulate_all(
-    folder_and_seed: tuple[Path, int], orders: Sequence[Order], workers: int
+    plan: Plan, orders: Sequence[Order], workers: int
 ) -> Generator[Entry | str, None, None]:
     if workers <= 1:
-        yield from (_simulate_one(folder_and_seed, order) for order in orders)
+        yield from (_simulate_one(plan, order) for order in orders)
         return
     pool: WorkerPool[Order, Entry | str] = WorkerPool(f"{__name__}.{_simulate_one.__name__}")
     batches = (orders[first : first + _BATCH] for first in range(0, len(orders), _BATCH))
     with pool.threads(workers) as threads:
-        for done in threads.map(lambda batch: pool.run(folder_and_seed, batch, _give_up), batches):
+        for done in threads.map(lambda batch: pool.run(plan, batch, _give_up), batches):
             yield from done
 
 
