@@ -6,7 +6,7 @@ sky decides where it can, then the kinds of name, and at last the fit (fitting/l
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -51,15 +51,15 @@ class _Group:
 
 
 def check_one_object(
-    mentions: Sequence[Mention], rows: np.ndarray, of_row: np.ndarray
+    mentions: Sequence[Mention], rows: np.ndarray, of_row: np.ndarray, linked: Collection[str] = ()
 ) -> tuple[UnlinkedArc, ...]:
     """Raise InputError if two asteroids are mixed; give the arcs that are still in doubt.
 
-    `of_row` is each optical row's mention.
+    `of_row` is each optical row's mention. The names `linked` are known to be one object's.
     """
     _check_numbers(mentions)
     _check_fragments(mentions)
-    groups = _linked_groups(mentions)
+    groups = _linked_groups(mentions, frozenset(linked))
     is_official = bool(groups)
     groups = groups or _tracklet_groups(mentions)
     if len(groups) < 2:
@@ -154,11 +154,12 @@ def _tracklet_groups(mentions: Sequence[Mention]) -> list[_Group]:
     return list(groups.values()) if len(groups) <= MAX_DESIGNATIONS else []
 
 
-def _linked_groups(mentions: Sequence[Mention]) -> list[_Group]:
+def _linked_groups(mentions: Sequence[Mention], linked: frozenset[str]) -> list[_Group]:
     groups: list[_Group] = []
     for index, mention in enumerate(mentions):
         joined = _Group(set(mention.names.official), [index])
-        for group in [group for group in groups if group.names & joined.names]:
+        reach = joined.names | linked if joined.names & linked else joined.names
+        for group in [group for group in groups if group.names & reach]:
             groups.remove(group)
             joined = _Group(group.names | joined.names, group.mentions + joined.mentions)
         if joined.names:

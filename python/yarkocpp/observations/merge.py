@@ -1,6 +1,6 @@
 """Join what was read from each source into one asteroid's observations."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
 
 import numpy as np
@@ -19,6 +19,7 @@ def merge(
     last_mjd: int | None,
     name: str,
     strict: bool,
+    linked: Collection[str] = (),
 ) -> Observations:
     mentions = [
         Mention(names, index, reading.label, line)
@@ -27,7 +28,7 @@ def merge(
     ]
     optical, rounding, mention_of_row = _optical(readings)
     radar, radar_rounding = _radar(readings)
-    unlinked = check_one_object(mentions, optical, mention_of_row)
+    unlinked = check_one_object(mentions, optical, mention_of_row, linked)
     if last_mjd is not None:
         early, early_radar = optical["mjd"] <= last_mjd, radar["mjd"] <= last_mjd
         optical, rounding = optical.compress(early), rounding[early]

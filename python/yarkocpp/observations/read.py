@@ -6,7 +6,7 @@ import importlib
 import logging
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from ..errors import InputError
 from ..settings import checked_day
 from ..text.decoding import NotTextError, decode, decode_head, label_of, read_bytes
+from .excerpt import Excerpt
 from .formats.dates import mjd_of
 from .formats.reading import Reading
 from .formats.sniff import JSON, sniff
@@ -65,10 +66,17 @@ def parse_observations(
     until: str | datetime.date | None = None,
     strict: bool = False,
     name: str = "",
+    *,
+    excerpts: Sequence[Excerpt] = (),
+    linked: Collection[str] = (),
 ) -> Observations:
-    """`read_observations` for (label, content) pairs. `name` serves if the records give none."""
+    """`read_observations` for (label, content) pairs. `name` serves if the records give none.
+
+    The designations `linked` are known to be one object's, though no record may say so.
+    """
     last_mjd = _last_mjd(until)
-    return _finish([_parse(label, data) for label, data in contents], last_mjd, strict, name)
+    read = [_parse(label, data) for label, data in contents] + list(map(_parse_excerpt, excerpts))
+    return _finish(read, last_mjd, strict, name, linked)
 
 
 def check_observations(label: str, data: bytes) -> None:
@@ -108,6 +116,16 @@ def _parse(label: str, data: bytes) -> tuple[Reading, SourceFile]:
     return reading, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
 
 
+def _parse_excerpt(excerpt: Excerpt) -> tuple[Reading, SourceFile]:
+    try:
+        reading, source = _parse(excerpt.label, excerpt.content)
+    except InputError as error:
+        line = excerpt.line_in_source(error.line or 1)
+        raise InputError(error.cause, excerpt.label, line) from None
+    excerpt.restore(reading)
+    return reading, source
+
+
 def _from_table(table: Any) -> tuple[Reading, SourceFile]:
     from .formats import table_reader
 
@@ -119,14 +137,18 @@ def _from_table(table: Any) -> tuple[Reading, SourceFile]:
 
 
 def _finish(
-    read: Sequence[tuple[Reading, SourceFile]], last_mjd: int | None, strict: bool, name: str
+    read: Sequence[tuple[Reading, SourceFile]],
+    last_mjd: int | None,
+    strict: bool,
+    name: str,
+    linked: Collection[str] = (),
 ) -> Observations:
     if not 0 < len(read) <= MAX_SOURCES:
         raise InputError(f"give from 1 to {MAX_SOURCES:,} sources of observations")
     readings, sources = zip(*read, strict=True)
     for reading in readings:
         _check_reading(reading, strict)
-    observations = merge(readings, sources, last_mjd, name, strict)
+    observations = merge(readings, sources, last_mjd, name, strict, linked)
     if not len(observations):
         labels = ", ".join(source.name for source in sources)
         if any(map(len, readings)):

@@ -7,7 +7,7 @@ import json
 import os
 
 from ..detection.procedure import detect
-from ..detection.record import failed_record
+from ..detection.record import Record, failed_record
 from ..errors import InputError
 from ..observations.read import NoObservationsError, holds_observations, parse_observations
 from ..observations.table import Observations
@@ -15,7 +15,17 @@ from ..provenance import differences, file_digest, installation
 from ..settings import RuleFile, Settings
 from ..text.names import canonical_name
 from .sources import contents_of
-from .task import Aliases, Contents, Job, Outcome, Task, TaskAnswer, digest_of, passing_failure
+from .task import (
+    Aliases,
+    Contents,
+    Job,
+    Outcome,
+    Task,
+    TaskAnswer,
+    digest_in_place,
+    digest_of,
+    passing_failure,
+)
 
 # A file with one of these endings is meant to be astrometry: if it is not, it is damaged.
 ASTROMETRY_ENDINGS = (".obs", ".obs80", ".mpc", ".rwo", ".psv", ".ades")
@@ -71,6 +81,8 @@ def _answer(task: Task, contents: Contents, job: Job) -> TaskAnswer:
         if task.wants_aliases and aliases:
             return Aliases(aliases)
         outcome = outcome._replace(aliases=json.dumps(aliases), start_matters=True)
+        if task.holding:  # its records may be older than its number
+            observations = dataclasses.replace(observations, name=task.key)
         return _detect(observations, task, job.settings, outcome)
     except InputError as error:
         if _is_about_settings(error, job.settings):
@@ -79,19 +91,36 @@ def _answer(task: Task, contents: Contents, job: Job) -> TaskAnswer:
         record["warnings"] = list(task.notes)
         record["provenance"]["inputs"] = [
             {"name": label, "format": None, "sha256": hashlib.sha256(content).hexdigest()}
-            for label, content in contents
+            for label, content in (*contents, *((it.label, it.content) for it in task.excerpts))
         ]
-        return outcome.holding(record)
+        return _tied_to_lines(outcome, task, record).holding(record)
+
+
+def _tied_to_lines(outcome: Outcome, task: Task, record: Record) -> Outcome:
+    """Next month's archive has the same records on other lines, which a result must not miscite."""
+    if task.excerpts and outcome.inputs:
+        texts = (record["reason"], *record["warnings"])
+        if record["n_left_out"] or any(", line " in text for text in texts):
+            return outcome._replace(inputs=digest_in_place(outcome.inputs, task.excerpts))
+    return outcome
 
 
 def _read(task: Task, contents: Contents, job: Job) -> tuple[Observations | None, list[str]]:
     """The object's observations, and the labels of its files that hold none."""
     kept, observations = dict(contents), None
-    while kept and observations is None:
+    linked = task.names if task.holding or not task.wants_download else ()
+    while (kept or task.excerpts) and observations is None:
         try:
-            observations = parse_observations(list(kept.items()), job.until, job.strict, task.key)
+            observations = parse_observations(
+                list(kept.items()),
+                job.until,
+                job.strict,
+                task.key,
+                excerpts=task.excerpts,
+                linked=linked,
+            )
         except NoObservationsError as error:
-            if not task.paths:
+            if task.wants_download or not kept:
                 raise
             for label in [error.source] if error.source in kept else list(kept):
                 if _is_damaged(label, kept.pop(label)):
@@ -115,6 +144,7 @@ def _detect(
     significant = (snr := record["snr"]) is not None and snr >= settings.min_snr
     fit = detection.fit_6d  # without magnitudes, H comes from the starting orbit
     outcome = outcome._replace(start_matters=fit is None or fit.H is None)
+    outcome = _tied_to_lines(outcome, task, record)
     return outcome.holding(record, detection.evidence() if significant else None)
 
 

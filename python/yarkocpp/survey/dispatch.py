@@ -9,7 +9,7 @@ import dataclasses
 import json
 import queue
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -18,9 +18,19 @@ from ..errors import InputError, ServiceError, YarkocppError
 from . import RESUME
 from .executors import Backend
 from .lookups import Lookups
+from .objects import Objects
 from .recorder import Earlier, Recorder, physical_text
 from .sources import contents_of
-from .task import Aliases, Job, Outcome, Task, TaskAnswer, digest_of, passing_failure
+from .task import (
+    Aliases,
+    Job,
+    Outcome,
+    Task,
+    TaskAnswer,
+    digest_in_place,
+    digest_of,
+    passing_failure,
+)
 
 if TYPE_CHECKING:
     from .downloads import Downloader
@@ -36,6 +46,7 @@ TICK_SECONDS = 0.25
 @dataclasses.dataclass
 class Dispatcher:
     job: Job
+    objects: Objects
     backend: Backend
     recorder: Recorder
     lookups: Lookups
@@ -51,9 +62,9 @@ class Dispatcher:
         self._n_batches = self._n_downloads = self._n_outages = 0
         self._outage: ServiceError | None = None
 
-    def run(self, tasks: Iterable[Task]) -> None:
+    def run(self) -> None:
         try:
-            for task in tasks:
+            for task in self.objects:
                 if self.downloader:
                     self._download(task, self.downloader)
                 else:
@@ -125,12 +136,17 @@ class Dispatcher:
     def _reuse_or_queue(self, task: Task) -> None:
         if candidates := self.recorder.earlier(task.key):
             with contextlib.suppress(InputError):  # an unreadable file: the worker will say so
-                inputs = digest_of(task, contents_of(task))
-                for earlier in candidates:
-                    if earlier.inputs == inputs and self._has_same_physical(task, earlier):
-                        self._reuse(task, earlier)
-                        return
+                for inputs in self._digests(task):
+                    for earlier in candidates:
+                        if earlier.inputs == inputs and self._has_same_physical(task, earlier):
+                            self._reuse(task, earlier)
+                            return
         self._ready.append(self.lookups.completed(task))
+
+    def _digests(self, task: Task) -> Iterator[bytes]:
+        yield (digest := digest_of(task, contents_of(task)))
+        if task.holding:
+            yield digest_in_place(digest, self.objects.excerpts(task))
 
     def _has_same_physical(self, task: Task, earlier: Earlier) -> bool:
         row = self.lookups.physical((*task.names, *json.loads(earlier.aliases)))
@@ -141,13 +157,16 @@ class Dispatcher:
         size = 0
         while len(batch) < count and size < BATCH_BYTES:
             task = self._ready.popleft()
-            if not self.backend.shares_disk:
-                try:
-                    task = dataclasses.replace(task, contents=contents_of(task))
-                except InputError as error:
-                    self._fail(task, str(error))
-                    break
+            try:
+                if task.holding and not task.excerpts:
+                    task = dataclasses.replace(task, excerpts=self.objects.excerpts(task))
+                if task.paths and not self.backend.shares_disk:
+                    task = dataclasses.replace(task, contents=contents_of(task), paths=())
+            except InputError as error:
+                self._fail(task, str(error))
+                break
             size += sum(len(content) for _, content in task.contents or ())
+            size += sum(len(excerpt.content) for excerpt in task.excerpts)
             batch.append(task)
         return batch
 

@@ -38,7 +38,7 @@ class AllNeas:
             aliases += tuple(listed.other_designations)
             known = listed.n_obs is not None or listed.last_obs
             stamp = listed.fingerprint if known else None
-            yield Task(name, aliases=aliases, stamp=stamp, orbit=listed.orbit)
+            yield Task(name, aliases=aliases, stamp=stamp, orbit=listed.orbit, wants_download=True)
 
 
 class Downloader:
@@ -78,7 +78,7 @@ class Downloader:
         self._threads.terminate()
 
     def _fetch(self, task: Task, stamps: Collection[str], last_stamp: str | None) -> Task:
-        if task.paths:
+        if not task.wants_download:
             return dataclasses.replace(task, published=self._published(task))
         if task.stamp is None or self._origin != "mpc":  # the MPC's list is no guide to NEOCC
             task = self._with_astrometry(dataclasses.replace(task, stamp=None), self._client)

@@ -19,15 +19,16 @@ from . import DEFAULT_TIMEOUT
 from .dispatch import Dispatcher
 from .executors import open_backend
 from .lookups import FilePath, Lookups, file_identity
+from .objects import Objects
 from .recorder import Recorder
 from .sources import Folder, named_tasks, printable, read_list
 from .store import Store
 from .summary import SurveySummary, summarise
-from .task import Job, Task
+from .task import Job
 
 if TYPE_CHECKING:
     from ..services.http import Client
-    from .downloads import AllNeas, Downloader
+    from .downloads import Downloader
 
 logger = logging.getLogger(__name__)
 
@@ -73,19 +74,20 @@ def run_survey(
     job = _job(with_overrides(settings, overrides), until, strict, timeout)
     context, lookups = _context(job), Lookups(physical, orbits)
     objects, label = _objects(source, Path(out), offline, refresh)
-    folder, total = objects if isinstance(objects, Folder) else None, len(objects)
 
     with (
         open_backend(workers, scheduler, executor) as backend,
         Recorder.open(Path(out)) as recorder,
     ):
+        objects.gather()
+        total = len(objects)
         if recorder.is_empty():
             backend.warm_up(total)
         if not recorder.has_used(lookups.provenance):
             lookups.check_orbits()
         downloader = None
-        if ssodnet or not folder:
-            downloader = _downloader(_client(offline, refresh), origin, total, not folder)
+        if ssodnet or objects.named:
+            downloader = _downloader(_client(offline, refresh), origin, total, bool(objects.named))
         if not backend.shares_disk:
             files = context["files"].items()
             digests = {getattr(job.settings, name): file["sha256"] for name, file in files}
@@ -93,15 +95,15 @@ def run_survey(
         _tell_what_changed(recorder.last_context(), context)
         recorder.begin(label, context, lookups.provenance)
         tick = (lambda done: progress(done, total)) if progress else (lambda done: None)
-        dispatcher = Dispatcher(job, backend, recorder, lookups, downloader, tick)
-        dispatcher.run(objects)
-        if folder and not recorder.n_objects():
-            raise folder.holds_nothing()
+        dispatcher = Dispatcher(job, objects, backend, recorder, lookups, downloader, tick)
+        dispatcher.run()
+        if objects.folders and not recorder.n_objects():
+            raise objects.folders[0].holds_nothing()
         recorder.finish()
     lookups.warn_of_unmatched(job.settings)
 
     with Store.open(out, recorder.run) as store:
-        skipped = folder.skipped if folder else []
+        skipped = [name for folder in objects.folders for name in folder.skipped]
         return summarise(store, dispatcher.n_reused, skipped, time.monotonic() - started)
 
 
@@ -141,18 +143,19 @@ def _tell_what_changed(before: dict[str, Any] | None, now: dict[str, Any]) -> No
         )
 
 
-def _objects(
-    source: Any, out: Path, offline: bool, refresh: bool
-) -> "tuple[Folder | list[Task] | AllNeas, str]":
+def _objects(source: Any, out: Path, offline: bool, refresh: bool) -> tuple[Objects, str]:
     """The objects to survey, and what to call them in the store."""
     if source is None:
         from .downloads import AllNeas
 
-        return AllNeas(_client(offline, refresh)), "the MPC's list of NEAs"
+        return Objects(named=list(AllNeas(_client(offline, refresh)))), "the MPC's list of NEAs"
     if not isinstance(source, str | os.PathLike):
-        return named_tasks(enumerate(map(str, source), 1), "the list of names"), "a list of names"
+        named = named_tasks(enumerate(map(str, source), 1), "the list of names")
+        return Objects(named=named), "a list of names"
     label = printable(os.path.basename(os.path.abspath(source)))
-    return Folder(source, out) if os.path.isdir(source) else read_list(source), label
+    if os.path.isdir(source):
+        return Objects([Folder(source, out)]), label
+    return Objects(named=read_list(source)), label
 
 
 def _client(offline: bool, refresh: bool) -> "Client":

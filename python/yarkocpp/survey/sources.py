@@ -1,23 +1,65 @@
-"""The objects of a survey: the files of a folder, or the names of a list."""
+"""Where a survey's objects come from: a folder's files, a list's names, or a source of many."""
 
-import itertools
+import bisect
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence, Set
 from pathlib import Path
+from typing import Annotated, Protocol, TypedDict
 
+from ..declarations import About
 from ..errors import InputError
+from ..observations.excerpt import Excerpt
 from ..text.decoding import read_text, split_lines
 from ..text.names import asteroid_name, canonical_name, hint, names_in
 from ..text.tables import DELIMITERS, Row, find_table, records_of, value_of
 from .schema import LOCK_NAME, STORE_NAME
-from .task import Contents, Task
+from .task import Contents, Holding, Task
 
 LARGEST_FILE = 200 * 2**20  # bytes; all of Eros's astrometry, as XML, is a twentieth of this
 _LONGEST_NAME = 80
 # A row goes by the first of these that names it. `number` is last, as it may only count the rows.
 _NAME_COLUMNS = ["name", "names", "pdes", "designation", "principal_desig", "full_name", "object"]
 _NAME_COLUMNS += ["asteroid", "target", "permid", "provid", "des", "number"]
+
+
+class SourceRecord(TypedDict):
+    """What was seen in a source of many objects, picked or not."""
+
+    name: str
+    n_records: Annotated[int, About("Lines or rows of observations")]
+    last_observation: Annotated[str | None, About("The UTC date of the latest")]
+    n_comet_records: Annotated[int, About("Passed over, with those of natural satellites")]
+    n_temporary_records: Annotated[int, About("Passed over: they bear no official designation")]
+    n_damaged_lines: Annotated[int, About("Lines or rows with no readable date")]
+    first_damaged_lines: list[int]
+
+
+class Source(Protocol):
+    """Observations of many objects. Names are canonical numbers and provisional designations.
+
+    Only the survey's own thread calls it. Workers get `Excerpt`s, never the source itself.
+    """
+
+    label: str
+    """What messages and the store call it; it must hold no secret."""
+
+    def scan(self, wanted: Set[str] | None) -> Iterable[tuple[str, ...]]:
+        """The names under which it has records: those with a `wanted` name, or else all.
+
+        The names of one tuple are one object's, the principal first. Tuples may overlap or repeat.
+        The call is repeated with the names that have since been linked to the wanted ones.
+        """
+
+    def holding(self, names: Sequence[str]) -> Holding | None:
+        """What it has of the object with these names, if anything. It is asked in every run."""
+
+    def excerpts(self, names: Sequence[str]) -> Sequence[Excerpt]:
+        """The records themselves. An InputError fails the object; a ServiceError stops the run."""
+
+    def record(self) -> SourceRecord: ...
+
+    def close(self) -> None: ...
 
 
 class Folder:
@@ -34,23 +76,20 @@ class Folder:
         except OSError as error:
             raise InputError(error.strerror or "cannot be listed", os.fspath(path)) from error
         self._files.sort()
-        self._count = sum(1 for _ in self._groups())
-        if not self._count:
+        if not self._files:
             raise self.holds_nothing()
 
     def holds_nothing(self) -> InputError:
         hint = "; did you mean its folder observations/?" if "observations/" in self.skipped else ""
         return InputError(f"holds no file of observations{hint}", self.path)
 
-    def __len__(self) -> int:
-        return self._count
+    def names(self) -> Iterator[str]:
+        """For each file, the name of its object."""
+        return (file.partition("\0")[0] for file in self._files)
 
-    def __iter__(self) -> Iterator[Task]:
-        for key, files in self._groups():
-            yield Task(key, tuple(os.path.join(self.path, file[len(key) + 1 :]) for file in files))
-
-    def _groups(self) -> Iterator[tuple[str, Iterator[str]]]:
-        return itertools.groupby(self._files, lambda file: file.partition("\0")[0])
+    def paths(self, key: str) -> list[str]:
+        first, end = (bisect.bisect_left(self._files, key + mark) for mark in "\0\1")
+        return [os.path.join(self.path, file[len(key) + 1 :]) for file in self._files[first:end]]
 
     def _add(self, entry: os.DirEntry[str], out: Path) -> None:
         name = printable(entry.name)
@@ -72,10 +111,9 @@ def printable(name: str) -> str:
 
 
 def contents_of(task: Task) -> Contents:
-    """The bytes of an object. Labels are base names, so that a folder may be moved."""
-    if task.contents is not None:
-        return task.contents
-    return tuple((printable(os.path.basename(path)), _read(path)) for path in task.paths)
+    """An object's replies and files. Labels are base names, so that a folder may be moved."""
+    files = tuple((printable(os.path.basename(path)), _read(path)) for path in task.paths)
+    return (*(task.contents or ()), *files)
 
 
 def _read(path: str) -> bytes:
@@ -141,4 +179,4 @@ def named_tasks(numbered_names: Iterable[tuple[int, str]], source: str) -> list[
         raise InputError(cause, source, min(bad))
     if not keys:
         raise InputError("holds no names", source)
-    return [Task(key) for key in sorted({*keys, *bad.values()})]
+    return [Task(key, wants_download=True) for key in sorted({*keys, *bad.values()})]

@@ -1,10 +1,12 @@
 """What goes to a worker for one object, and what comes back."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..detection.record import Record, failed_record
+from ..observations.excerpt import Excerpt
 from ..settings import Settings
 from .schema import figures_of, pack, pack_record
 
@@ -30,14 +32,31 @@ class Job:
     """By path, the SHA-256 of each file that a worker elsewhere reads from a disk of its own."""
 
 
+class Holding(NamedTuple):
+    """What sources of many objects have of one."""
+
+    n_observations: int
+    """Copies included."""
+    last_day: str
+    """The UTC date of the last, as YYYY-MM-DD."""
+    fingerprint: bytes
+    """Changes with the records, but not with their order or their place in the source."""
+
+
 @dataclass(frozen=True)
 class Task:
-    """One object. It comes with its `contents`, or with `paths` for the worker to read."""
+    """One object. Its records are those of its `contents`, `paths` and `excerpts` together."""
 
     key: str
-    """Its name in the folder or list."""
+    """Its name in the folder or list; in a source of many, its number or principal designation."""
     paths: tuple[str, ...] = ()
+    """Files for the worker to read."""
     contents: Contents | None = None
+    holding: Holding | None = None
+    excerpts: tuple[Excerpt, ...] = ()
+    """The records of `holding`, which are loaded only when the object is to be fitted."""
+    wants_download: bool = False
+    """It was asked for by name, so its astrometry comes from the services."""
     notes: tuple[str, ...] = ()
     """What may be missing from `contents`, which its result must say."""
     aliases: tuple[str, ...] = ()
@@ -99,4 +118,14 @@ def digest_of(task: Task, contents: Contents) -> bytes:
     for label, content in contents:
         digest.update(f"{label!a} {len(content)}\n".encode())
         digest.update(content)
+    if task.holding:
+        digest.update(task.holding.fingerprint)
     return digest.digest()
+
+
+def digest_in_place(digest: bytes, excerpts: Sequence[Excerpt]) -> bytes:
+    """For a result that cites lines of a source: it holds only while they stay where they are."""
+    placed = hashlib.sha256(digest)
+    for label, content, lines, _ in excerpts:
+        placed.update(label.encode() + content + (b"" if lines is None else lines.tobytes()))
+    return placed.digest()

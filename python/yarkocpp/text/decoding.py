@@ -87,7 +87,7 @@ def decode(data: bytes, source: str, limit: int = MAX_BYTES, has_names: bool = F
     """
     if len(data) > limit:
         raise _too_large(limit, source)
-    if compression := _compression_of(data):
+    if compression := compression_of(data):
         with _unpacking(data, compression, source) as file:
             data = _read_at_most(file, limit, source)
     text, is_guess = _characters(data)
@@ -113,7 +113,7 @@ def decode(data: bytes, source: str, limit: int = MAX_BYTES, has_names: bool = F
 
 def decode_head(head: bytes, source: str) -> str:
     """`decode` for the first bytes of a file, which may end inside a compressed stream."""
-    if compression := _compression_of(head):
+    if compression := compression_of(head):
         with _unpacking(head, compression, source) as file, contextlib.suppress(EOFError):
             head = b""
             while len(head) < 1 << 16 and (chunk := file.read1(1 << 12)):
@@ -170,7 +170,7 @@ def _too_large(limit: int, source: str) -> InputError:
     return InputError(f"is larger than the limit of {limit >> 20} MiB", source)
 
 
-def _compression_of(data: bytes) -> str | None:
+def compression_of(data: bytes) -> str | None:
     if data[:1] not in b"\x1fB\xfd":
         return None
     return next((name for name, magic in _COMPRESSIONS.items() if re.match(magic, data)), None)

@@ -138,7 +138,7 @@ def _check_columns(reading: Reading, columns: Mapping[str, Sequence[str]], line:
         raise InputError(f"ADES records need {' and '.join(missing)}", reading.label, line)
 
 
-def _names(permanent: str, provisional: str, temporary: str) -> Names:
+def names_of(permanent: str, provisional: str, temporary: str) -> Names:
     given = [*names_in(permanent), canonical_name(provisional)]
     official = tuple(name for name in given if is_number(name) or is_provisional(name))
     piece = _FRAGMENT.match(permanent) or _FRAGMENT.match(provisional)
@@ -162,7 +162,7 @@ def _read_optical(reading: Reading, fields: Fields, lines: np.ndarray) -> None:
     )
     known: dict[tuple[str, ...], int] = {}
     name_of_row = np.array([known.setdefault(cells, len(known)) for cells in written])
-    names = [_names(*map(value_of, cells)) for cells in known]
+    names = [names_of(*map(value_of, cells)) for cells in known]
     reading.add_optical(rows, rounding, names, name_of_row, faults)
 
 
@@ -337,7 +337,7 @@ def _read_radar(reading: Reading, fields: Fields, row: int, line: int) -> None:
     centre_of_mass = decimal(cell("com") or "1", "field com")[0]
     when = echo_time(reading, cell("obstime"))
     echo = Echo(*when, cell("trx"), cell("rcv"), not centre_of_mass, number("frq"))
-    names = _names(cell("permid"), cell("provid"), cell("trksub"))
+    names = names_of(cell("permid"), cell("provid"), cell("trksub"))
     if cell("delay"):  # in seconds, but its uncertainty in microseconds
         scales = KM_PER_MICROSECOND * 1e6, KM_PER_MICROSECOND
         add_echo(reading, line, names, echo, False, number("delay"), number("rmsdelay"), scales)

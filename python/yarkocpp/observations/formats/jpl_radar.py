@@ -11,29 +11,29 @@ from ...text.tables import Notation, column_name, records_of, tidy
 from .echoes import Echo, add_echo, echo_time
 from .reading import Names, Reading
 
-_FIELDS = ("des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "bp")
+FIELDS = ("des", "epoch", "value", "sigma", "units", "freq", "rcvr", "xmit", "bp")
 _IS_DOPPLER = {"hz": True, "us": False, "µs": False, "μs": False}
 _IS_SURFACE = {"C": False, "COM": False, "P": True, "PP": True, "S": True}
-_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
+TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
 _SPREADSHEET = re.compile(r"""[,'"]|\d \d{3}\b""")
-_UNIT = re.compile(r"([\t,;|])[ \"]*(?:us|Hz)[ \"]*\1", re.IGNORECASE)
+UNIT = re.compile(r"([\t,;|])[ \"]*(?:us|Hz)[ \"]*\1", re.IGNORECASE)
 
 
 def read_table(reading: Reading, text: str) -> None:
     """Nine columns in the JSON's order, unless a line names them in another."""
     lines = split_lines(text, reading.label)
-    unit = _UNIT.search(text)
+    unit = UNIT.search(text)
     delimiter = unit[1] if unit else "\t"
-    order = list(range(len(_FIELDS)))
+    order = list(range(len(FIELDS)))
     records: list[tuple[int, list[str]]] = []
     for number, cells in records_of(lines, delimiter, reading.label):
         is_titles = "epoch" in lines[number - 1].lower()
-        if is_titles and set(_FIELDS) <= set(titles := list(map(column_name, cells))):
-            order = [titles.index(name) for name in _FIELDS]
+        if is_titles and set(FIELDS) <= set(titles := list(map(column_name, cells))):
+            order = [titles.index(name) for name in FIELDS]
         elif len(cells) > max(order) and (records or any(map(str.isdigit, cells[order[2]]))):
             records.append((number, [cells[index] for index in order]))
-        elif records or _TIME.search(" ".join(cells[1:])):
-            reading.leave_out(number, f"a radar row has {len(_FIELDS)} fields, not {len(cells)}")
+        elif records or TIME.search(" ".join(cells[1:])):
+            reading.leave_out(number, f"a radar row has {len(FIELDS)} fields, not {len(cells)}")
     if delimiter == "\t" and text.isascii() and not _SPREADSHEET.search(text):
         _add_records(reading, records)  # as JPL wrote it
         return
@@ -50,7 +50,7 @@ def read_fixed_width(reading: Reading, text: str) -> None:
     """Columns count from the time, which starts in column 25. The transmitter comes first."""
     records = []
     for number, line in enumerate(split_lines(text, reading.label), 1):
-        if (time := _TIME.search(line)) and len(line) > time.end() + 20:
+        if (time := TIME.search(line)) and len(line) > time.end() + 20:
             row = " " * 24 + line[time.start() :]
             numbers = [row[43:57], row[57:65], row[66:68], row[72:78]]
             stations = [row[89:], row[79:89]]
@@ -66,7 +66,7 @@ def read_json(reading: Reading, reply: dict[str, Any]) -> None:
     """A reply of the radar API, or of the small-body database with its `radar_obs`."""
     reading.may_be_empty = True
     rows, body = reply.get("radar_obs", reply.get("data")) or [], reply.get("object")
-    fields = reply.get("fields", _FIELDS)
+    fields = reply.get("fields", FIELDS)
     if not isinstance(rows, list) or not isinstance(fields, list | tuple):
         raise InputError("the radar data are not a list of rows", reading.label)
     if str(reply.get("count", len(rows))) != str(len(rows)):
@@ -77,7 +77,7 @@ def read_json(reading: Reading, reply: dict[str, Any]) -> None:
     for number, row in enumerate(rows, 1):
         named = dict(zip(map(str, fields), row, strict=False)) if isinstance(row, list) else row
         named = {"des": name, **named} if isinstance(named, dict) else {}
-        records.append((number, [str(named.get(field) or "") for field in _FIELDS]))
+        records.append((number, [str(named.get(field) or "") for field in FIELDS]))
     _add_records(reading, records)
 
 

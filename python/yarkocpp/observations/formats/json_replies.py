@@ -15,11 +15,11 @@ def read(reading: Reading, text: str) -> str | None:
     # Numbers stay text, so that their digits still show how they were rounded.
     reply = parse_json(text, reading.label, parse_float=str, parse_int=str, parse_constant=str)
     reading.simulated = SIMULATED in text
-    if isinstance(reply, dict) and _is_radar(reply):
+    if isinstance(reply, dict) and is_radar(reply):
         jpl_radar.read_json(reading, reply)
         return "JPL radar JSON"
     found: dict[str, list[Any]] = {"ades": [], "obs80": []}
-    _collect(reply, found, 0)
+    collect(reply, found, 0)
     if found["ades"]:
         records = [_as_text(record) for record in found["ades"]]
         read_records(reading, records, range(1, len(records) + 1))
@@ -30,7 +30,7 @@ def read(reading: Reading, text: str) -> str | None:
     return None
 
 
-def _is_radar(reply: dict[str, Any]) -> bool:
+def is_radar(reply: dict[str, Any]) -> bool:
     is_signed = "Radar" in str(reply.get("signature"))
     return is_signed or "radar_obs" in reply or "xmit" in str(reply.get("fields"))
 
@@ -39,7 +39,7 @@ def _is_record(value: Any) -> bool:
     return isinstance(value, dict) and any(key.lower() == "obstime" for key in value)
 
 
-def _collect(value: Any, found: dict[str, list[Any]], depth: int) -> None:
+def collect(value: Any, found: dict[str, list[Any]], depth: int) -> None:
     """Find the records inside whatever envelope a service or a user put around them."""
     if depth > _MAX_DEPTH:
         return
@@ -47,7 +47,7 @@ def _collect(value: Any, found: dict[str, list[Any]], depth: int) -> None:
         found["ades"] += value
     elif isinstance(value, list):
         for item in value:
-            _collect(item, found, depth + 1)
+            collect(item, found, depth + 1)
     elif _is_record(value):
         found["ades"] += _records_of(value)
     elif isinstance(value, dict):
@@ -55,7 +55,7 @@ def _collect(value: Any, found: dict[str, list[Any]], depth: int) -> None:
             if key.lower() in ("obs80", "original_record") and isinstance(item, str):
                 found["obs80"].append(item)
             else:
-                _collect(item, found, depth + 1)
+                collect(item, found, depth + 1)
 
 
 def _records_of(value: dict[str, Any]) -> list[dict[str, Any]]:

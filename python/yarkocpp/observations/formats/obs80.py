@@ -16,7 +16,7 @@ WIDTH = 80
 _LAYOUT = Layout(
     (16, 32), (33, 44), (45, 56), (78, 80), technique=15, program=14, catalogue=72, band=71
 )
-_HEADER = re.compile(r"\s*(#|(COD|CON|OBS|MEA|TEL|NET|ACK|AC2|COM|NUM|BND)\b)")
+HEADER = re.compile(r"\s*(#|(COD|CON|OBS|MEA|TEL|NET|ACK|AC2|COM|NUM|BND)\b)")
 # A fragment's letters end the field, in lower case.
 _FRAGMENT = re.compile(
     r"(?P<number>\d{4}[PD]) {5,6}(?P<of_numbered>[a-z]{1,2})"
@@ -59,7 +59,9 @@ def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
         return grid, numbers
     check_line_lengths(lengths.tolist(), label)
     lines = text.split("\n", odd[-1] + 1)
-    repaired = {index: _repaired(lines[index]) for index in odd if _DATE.search(lines[index])}
+    repaired = {
+        index: repaired_records(lines[index]) for index in odd if _DATE.search(lines[index])
+    }
     if not repaired:
         return grid, numbers
     counts = np.ones(len(grid), np.intp)
@@ -68,7 +70,7 @@ def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
     return CharacterGrid.of_text("\n".join(lines), WIDTH)[0], numbers.repeat(counts)
 
 
-def _repaired(line: str) -> list[str]:
+def repaired_records(line: str) -> list[str]:
     """Undo tabs, indentation, lost leading blanks, and a lost newline between joined files."""
     line, records = line.expandtabs().rstrip(), []
     while _DATE.match(line, WIDTH + 15):
@@ -87,7 +89,7 @@ def _sort_out_other_lines(
     others = (~is_record).nonzero()[0]
     first_record = is_record.argmax()
     for index, line in zip(others, grid.rows(others).text((1, WIDTH)).tolist(), strict=True):
-        if _HEADER.match(line):
+        if HEADER.match(line):
             reading.simulated |= line.lstrip().startswith("COM Simulated")
         elif _PART_OF_RECORD.search(line):
             reading.leave_out(
@@ -97,7 +99,7 @@ def _sort_out_other_lines(
             reading.leave_out(lines[index], "not an 80-column record")
 
 
-def _names(columns: str) -> Names:
+def names_of(columns: str) -> Names:
     """From columns 1-12. A comet's number or designation is kept as it is written."""
     if comet := _FRAGMENT.fullmatch(columns):
         whole_comet = comet["number"] or columns[4:11] + "0"
@@ -126,7 +128,7 @@ def _read_optical(
     if len(seconds) or grid.is_in(15, "SVW").any():
         _place_observers(reading, rows, faults, grid, seconds, second_lines)
     names, name_of_row = grid.distinct_starts(12)
-    reading.add_optical(rows, rounding, list(map(_names, names)), name_of_row, faults)
+    reading.add_optical(rows, rounding, list(map(names_of, names)), name_of_row, faults)
 
 
 def _keys(grid: CharacterGrid) -> np.ndarray:
@@ -199,7 +201,7 @@ def _add_radar_pair(
     delay, doppler = _with_point(first[32:47], 11), _with_point(first[47:62], 11)
     if not delay and not doppler:
         raise ValueError("a radar record with neither delay nor Doppler shift")
-    names = _names(first[:12])
+    names = names_of(first[:12])
     if delay:
         add_echo(reading, line, names, echo, False, delay, _with_point(second[33:47], 10))
     if doppler:

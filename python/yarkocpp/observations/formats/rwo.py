@@ -30,8 +30,8 @@ _WEIGHTS = {
     "file_bias_ra": (85, 93),
     "file_bias_dec": (138, 146),
 }
-_KIND_AND_DATE = re.compile(r" [OSRV] . . \d{4} \d\d \d\d[. ]")
-_HEADER = re.compile(r"\s*(!|#|END_OF_HEADER|\w+\s*=)")
+KIND_AND_DATE = re.compile(r" [OSRV] . . \d{4} \d\d \d\d[. ]")
+HEADER = re.compile(r"\s*(!|#|END_OF_HEADER|\w+\s*=)")
 
 
 def read(reading: Reading, text: str) -> None:
@@ -54,12 +54,12 @@ def read(reading: Reading, text: str) -> None:
 
 def _grid(text: str, label: str) -> tuple[CharacterGrid, np.ndarray]:
     """The lines and their positions. Where a row's kind stands shows the width of its name."""
-    found = _KIND_AND_DATE.search(text)
+    found = KIND_AND_DATE.search(text)
     name_width = found.start() - text.rfind("\n", 0, found.start()) - 1 if found else 10
     grid, lengths = CharacterGrid.of_text(text, _WIDTH, min(max(name_width, 10), _WIDEST_NAME) - 10)
     check_line_lengths(lengths.tolist(), label)
     unaligned = grid.rows((~grid.is_in(12, "OSRV") | ~grid.is_in(22, " ")).nonzero()[0])
-    if any(map(_KIND_AND_DATE.search, unaligned.text((1, 50)).tolist())):  # widths are mixed
+    if any(map(KIND_AND_DATE.search, unaligned.text((1, 50)).tolist())):  # widths are mixed
         aligned = "\n".join(map(_with_widest_name, text.split("\n")))
         grid = CharacterGrid.of_text(aligned, _WIDTH, _WIDEST_NAME - 10)[0]
     _move_stations_of_version_1(grid)
@@ -76,7 +76,7 @@ def _move_stations_of_version_1(grid: CharacterGrid) -> None:
 
 
 def _with_widest_name(line: str) -> str:
-    found = _KIND_AND_DATE.search(line)
+    found = KIND_AND_DATE.search(line)
     return (
         line[: found.start()].strip().ljust(_WIDEST_NAME) + line[found.start() :] if found else line
     )
@@ -90,7 +90,7 @@ def _read_other_lines(reading: Reading, grid: CharacterGrid, is_other: np.ndarra
     for index, line in zip(others.tolist(), lines, strict=True):
         name, row = line[: grid.offset + 10], line[grid.offset + 11 :]
         try:
-            if _HEADER.match(line):
+            if HEADER.match(line):
                 body = min(body, index) if "END_OF_HEADER" in line else body
             elif row[:2] in ("R ", "V "):
                 _read_radar(reading, index + 1, _names(name), row)

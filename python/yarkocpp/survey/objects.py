@@ -1,0 +1,77 @@
+"""The objects of a survey: what all its sources hold, joined by identity, and picked."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterator, Sequence
+
+from ..observations.excerpt import Excerpt
+from ..observations.identities import IdentificationFile, Identities
+from .sources import Folder, Source
+from .task import Holding, Task
+
+
+@dataclasses.dataclass
+class Objects:
+    """One task for each object, once `gather` has been called."""
+
+    folders: Sequence[Folder] = ()
+    sources: Sequence[Source] = ()
+    named: Sequence[Task] = ()
+    """Objects to download. They keep their order, and come first."""
+    only: Sequence[Task] | None = None
+    """The objects to pick. Their aliases and starting orbits are used too."""
+    identifications: Sequence[IdentificationFile] = ()
+
+    def __post_init__(self) -> None:
+        self.not_found: list[str] = []
+        self._identities = Identities()
+        self._keys: list[str] = []
+        self._listed: dict[str, Task] = {}
+
+    def gather(self) -> None:
+        """Read through the sources, so that a damaged one stops the survey before any fit."""
+        principal = self._identities.principal
+        for task in (*(self.only or ()), *self.named):
+            self._identities.join(task.names)
+        filed = [name for folder in self.folders for name in folder.names()]
+        held = self._identities.gather(
+            [source.scan for source in self.sources],
+            self.identifications,
+            None if self.only is None else [task.key for task in self.only],
+            [*filed, *(task.key for task in self.named)],
+        )
+        named = dict.fromkeys(principal(task.key) for task in self.named)
+        self._keys = [*named, *sorted(set(map(principal, itertools.chain(filed, held))) - {*named})]
+        self._listed = {principal(task.key): task for task in self.only or ()}
+        if self.only is not None:
+            self._keys = [key for key in self._keys if key in self._listed]
+            found = set(self._keys)
+            self.not_found = [task.key for task in self.only if principal(task.key) not in found]
+        self._listed |= {principal(task.key): task for task in self.named}
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __iter__(self) -> Iterator[Task]:
+        named = {self._identities.principal(task.key) for task in self.named}
+        for key in self._keys:
+            names = self._identities.names(key)
+            yield dataclasses.replace(
+                self._listed.get(key) or Task(key),
+                key=key,
+                aliases=names[1:],
+                paths=tuple(path for it in self.folders for n in names for path in it.paths(n)),
+                holding=_together([source.holding(names) for source in self.sources]),
+                wants_download=key in named,
+            )
+
+    def excerpts(self, task: Task) -> tuple[Excerpt, ...]:
+        names = self._identities.names(task.key)
+        return tuple(excerpt for source in self.sources for excerpt in source.excerpts(names))
+
+
+def _together(holdings: Sequence[Holding | None]) -> Holding | None:
+    if not (found := list(filter(None, holdings))):
+        return None
+    counts, days, fingerprints = zip(*found, strict=True)
+    return Holding(sum(counts), max(days), b"".join(sorted(set(fingerprints))))
