@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..orbit.elements import elements_of, jacobian
-from ..orbit.formats.entry import MJD_ZERO
-from ..orbit.formats.oef import A2_UNIT
+from ..orbit.formats.entry import A2_UNIT, MJD_ZERO
+from ..orbit.formats.oef import MODEL, OTHER_FORCES
 
 if TYPE_CHECKING:
     from .result import Fit
@@ -16,12 +16,10 @@ format  = 'OEF2.0'       ! file format
 rectype = 'ML'           ! record type (1L/ML)
 refsys  = ECLM J2000     ! default reference system
 END_OF_HEADER"""
-# The parameters of OEF's model 1, in its order, and its unit for each.
-_MODEL = {"AMR": 1.0, "A2": A2_UNIT}
 
 
 def format_oef(fit: "Fit") -> str:
-    """A1 and A3, which OEF has no place for, are in comments and out of the covariance."""
+    """A1 and A3, which OEF has no place for, are in comments, as is their covariance."""
     orbit, observations = fit.orbit, fit.astrometry.observations
     lines = [_HEADER, "".join(observations.name.split())]
     if observations.simulated:
@@ -33,9 +31,13 @@ def format_oef(fit: "Fit") -> str:
     ]
     if fit.H is not None:
         lines.append(f" MAG {fit.H:7.3f}  0.150")
-    solved = [name for name in _MODEL if name in fit.solved]
+    solved = [name for name in MODEL if name in fit.solved]
     lines += _forces(fit, solved)
-    covariance = _covariance(fit, solved)
+    others, size = [name for name in OTHER_FORCES if name in fit.solved], 6 + len(solved)
+    whole = _covariance(fit, solved + others)
+    for at, name in enumerate(others, size):
+        lines += _in_threes(f"! COV {name}", whole[at, : at + 1])
+    covariance = whole[:size, :size]
     sigmas = np.sqrt(covariance.diagonal())
     lines.append("! RMS " + "".join(f"{sigma:14.5E}" for sigma in sigmas))
     scales = np.outer(sigmas, sigmas)
@@ -46,7 +48,7 @@ def format_oef(fit: "Fit") -> str:
 def _forces(fit: "Fit", solved: list[str]) -> list[str]:
     orbit = fit.orbit
     if solved or orbit.amr or orbit.a2:
-        places = "".join(f"{k:3d}" for k, name in enumerate(_MODEL, 1) if name in solved)
+        places = "".join(f"{k:3d}" for k, name in enumerate(MODEL, 1) if name in solved)
         lines = [
             f" LSP   1  2 {6 + len(solved):4d}  {places}".rstrip(),
             "! area-to-mass ratio [m^2/t], A2 [1E-10 au/day^2]",
@@ -66,10 +68,14 @@ def _covariance(fit: "Fit", solved: list[str]) -> np.ndarray:
     change = np.zeros((6 + len(solved), len(fit.covariance)))
     change[:6, :6] = jacobian(elements_of, fit.orbit.heliocentric_state, slice(2, 6))
     for row, name in enumerate(solved, 6):
-        change[row, 6 + fit.solved.index(name)] = 1 / _MODEL[name]
+        change[row, 6 + fit.solved.index(name)] = 1 / MODEL.get(name, 1.0)
     return change @ fit.covariance @ change.T
 
 
 def _triangle(keyword: str, matrix: np.ndarray) -> list[str]:
-    cells = [f"{cell:23.15E}" for cell in matrix[np.triu_indices(len(matrix))]]
-    return [f" {keyword} {''.join(cells[at : at + 3])}" for at in range(0, len(cells), 3)]
+    return _in_threes(f" {keyword}", matrix[np.triu_indices(len(matrix))])
+
+
+def _in_threes(start: str, numbers: np.ndarray) -> list[str]:
+    cells = [f"{cell:23.15E}" for cell in numbers]
+    return [f"{start} {''.join(cells[at : at + 3])}" for at in range(0, len(cells), 3)]

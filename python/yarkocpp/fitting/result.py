@@ -14,7 +14,15 @@ from ..observations.astrometry import Astrometry
 from ..observations.photometry import absolute_magnitude
 from ..orbit.elements import Elements, elements_of, jacobian
 from ..orbit.prediction import Model
-from ..orbit.state import PARAMETERS, Orbit, core_indices, from_core, to_core
+from ..orbit.state import (
+    PARAMETERS,
+    STATE_LABELS,
+    Orbit,
+    core_indices,
+    from_core,
+    to_core,
+    with_covariance,
+)
 from ..provenance import provenance
 from ..records import (
     ErrorModel,
@@ -32,7 +40,6 @@ from .residuals import residual_rows, residual_table
 if TYPE_CHECKING:
     from astropy.table import Table
 
-_STATE_LABELS = ("x", "y", "z", "vx", "vy", "vz")
 _MANY_REJECTED, _LARGE_RMS = 0.2, 2.0  # worth a warning
 _MOST_NAMED = 5
 _STRAY_ARCSEC = 180
@@ -71,6 +78,9 @@ class Fit:
     """In km, if echoes from the surface had no diameter to go by."""
     errors: ErrorModel = "independent"
     """Under "correlated", the rejections and `chi2_each` are still those of independent errors."""
+
+    def __post_init__(self) -> None:
+        vars(self).update(orbit=with_covariance(self.orbit, self.covariance, self.solved))
 
     @classmethod
     def from_core(
@@ -242,7 +252,7 @@ class Fit:
         uncertainty = {
             "element_sigmas": self.element_sigmas._asdict(),
             "covariance": self.covariance.tolist(),
-            "covariance_labels": [*_STATE_LABELS, *self.solved],
+            "covariance_labels": [*STATE_LABELS, *self.solved],
         }
         return cast(OrbitRecord, self.orbit.to_dict() | uncertainty)
 

@@ -1,4 +1,4 @@
-"""Read starting orbits from OEF, JPL's and the MPC's formats, CSV, and our own JSON."""
+"""Read orbits and covariances from OEF, JPL's and the MPC's formats, CSV, and our own JSON."""
 
 import logging
 import math
@@ -7,21 +7,23 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 
+import numpy as np
+
 from ..errors import InputError
 from ..observations.formats.dates import FIRST_MJD, LAST_MJD
 from ..solar_system import sun_state
 from ..text.decoding import decode, json_start, label_of, parse_json, read_bytes, split_lines
 from ..text.matching import NameIndex
 from ..text.names import is_number, names_in
-from .elements import state_from_perihelion
+from .covariance import with_written_covariance
 from .formats import columns, json_orbits, mpcorb, oef
-from .formats.entry import MJD_ZERO, Form, WrittenOrbit
-from .state import Orbit
+from .formats.entry import MJD_ZERO, Form, WrittenCovariance, WrittenOrbit, heliocentric_state
+from .state import Orbit, without_covariance
 
 log = logging.getLogger(__name__)
 
 MAX_CATALOGUE_BYTES = 512 << 20  # the whole of MPCORB.DAT is about 300 MB
-_FORMATS = "OEF, SBDB JSON, MPCORB, nea_extended JSON, CSV or the output of `fit --json`"
+_FORMATS = "OEF, SBDB JSON, MPCORB, mpc_orb or nea_extended JSON, CSV or the output of `fit --json`"
 _OEF = re.compile(r"'OEF\d|^ ?(?:KEP|EQU|CAR|COM) +-?\d", re.MULTILINE)
 _ROW_LENGTH = 13  # form, epoch, H, six coordinates, four force parameters
 
@@ -34,6 +36,7 @@ class OrbitCatalogue(Mapping[str, Orbit]):
         self.index = NameIndex(label)
         self._numbers = array("d")
         self._faults: dict[int, str] = {}
+        self._covariances: dict[int, WrittenCovariance | str] = {}
         for row, orbit in enumerate(orbits):
             self.index.add(orbit.labels, orbit.line)
             self._numbers.extend(
@@ -41,6 +44,8 @@ class OrbitCatalogue(Mapping[str, Orbit]):
             )
             if orbit.fault:
                 self._faults[row] = orbit.fault
+            if orbit.covariance:
+                self._covariances[row] = orbit.covariance
         if not self.index.names:
             raise InputError(f"holds no orbit in a known format: {_FORMATS}", label)
 
@@ -91,14 +96,17 @@ class OrbitCatalogue(Mapping[str, Orbit]):
             if row in self._faults:
                 raise InputError(self._faults[row])
             _check(epoch, six, forces, Form(int(form)))
-            if form == Form.KEPLERIAN:
-                return Orbit.from_elements(epoch, six, **fields)
-            if form == Form.COMETARY:
-                state = state_from_perihelion(six[0], six[1], six[2:5], epoch - six[5])
-                return Orbit(epoch, state + sun_state(epoch), **fields)
-            return Orbit(epoch, six, **fields)  # type: ignore[arg-type]
+            state = np.array(six)
+            if form != Form.STATE:
+                state = heliocentric_state(Form(int(form)), six, epoch) + sun_state(epoch)
+            orbit = Orbit(epoch, state, **fields)
         except InputError as error:
             raise InputError(error.cause, self.label, self.index.lines[row] or None) from None
+        if (written := self._covariances.get(row)) is None:
+            return orbit
+        if isinstance(written, str):
+            return without_covariance(orbit, written)
+        return with_written_covariance(orbit, written)
 
 
 def read_orbit(path: str | os.PathLike[str], name: str | int | Iterable[str] = ()) -> Orbit:

@@ -6,18 +6,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...constants import OBLIQUITY
 from ...errors import InputError
 from ...text.names import names_in
-from ..elements import elements_of
-from .entry import MJD_ZERO, Form, WrittenOrbit, number
+from .entry import (
+    A2_UNIT,
+    MJD_ZERO,
+    WrittenCovariance,
+    WrittenOrbit,
+    coordinates_of,
+    number,
+    symmetric,
+)
 
-A2_UNIT = 1e-10  # au/d²
+MODEL = {"AMR": 1.0, "A2": A2_UNIT}  # the parameters of OEF's model 1, in its order, and its units
 _ELEMENT_KINDS = ("KEP", "EQU", "CAR", "COM")
 _KEYWORDS = frozenset([*_ELEMENT_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "NOR", "COR", "RMS"])
 _SETTING = re.compile(r"\s*(\w+)\s*=\s*'?([^'!]*)")
-# OEF has no place for these two, so our own files carry them in comments.
-_OTHER_FORCE = re.compile(r"\s*! (A[13]) \[au/day\^2\] +(\S+)")
+# OEF has no place for these two, so our own files carry them in comments, each with its
+# column of the covariance down to the diagonal.
+OTHER_FORCES = ("A1", "A3")
+_OTHER_FORCE = re.compile(r"\s*! (A[13]) \[au/day\^2\] +(\S.*)")
+_OTHER_COLUMN = re.compile(r"\s*! (COV A[13]) (.*)")
 
 _Record = dict[str, list[str]]
 
@@ -37,7 +46,7 @@ def _one_line_records(body: Iterator[tuple[int, str]], kind: str) -> Iterator[Wr
     for line, text in body:
         if (words := text.partition("!")[0].split()) and not _SETTING.match(text):
             values = [*map(number, words[1:9]), *[math.nan] * 8]
-            form, six = _coordinates(kind, values[1:7])
+            form, six = coordinates_of(kind, values[1:7])
             labels = names_in(words[0].strip("'"))
             yield WrittenOrbit(labels, line, values[0] + MJD_ZERO, six, values[7], form=form)
 
@@ -49,7 +58,11 @@ def _records(body: Iterator[tuple[int, str]]) -> Iterator[tuple[int, _Record]]:
     for line, text in body:
         keyword, *words = text.partition("!")[0].split() or [""]
         if force := _OTHER_FORCE.match(text):
-            record[force[1]] = [force[2]]
+            record[force[1]] = force[2].split()
+        elif column := _OTHER_COLUMN.match(text):
+            record.setdefault(column[1], []).extend(column[2].split())
+        elif keyword == "COV":
+            record.setdefault(keyword, []).extend(words)
         elif keyword in _ELEMENT_KINDS:
             if first_line:
                 yield first_line, record
@@ -75,32 +88,30 @@ def _orbit(record: _Record, line: int, label: str) -> WrittenOrbit:
     if value("LSP", 0, 0) == 1 and "NGR" not in record:
         raise InputError("the line NGR that LSP announces is missing", label, line)
     epoch = value("MJD", 0, math.nan) + MJD_ZERO
-    form, six = _coordinates(record["kind"][0], [value("elements", k, math.nan) for k in range(6)])
+    elements = [value("elements", k, math.nan) for k in range(6)]
+    form, six = coordinates_of(record["kind"][0], elements)
     forces = value("A1", 0, 0), value("NGR", 1, 0) * A2_UNIT, value("A3", 0, 0), value("NGR", 0, 0)
-    labels = names_in(record["name"][0])
-    return WrittenOrbit(labels, line, epoch, six, value("MAG", 0, math.nan), forces, form)
+    labels, H = names_in(record["name"][0]), value("MAG", 0, math.nan)
+    covariance = _covariance(record, epoch, elements) if "COV" in record else None
+    return WrittenOrbit(labels, line, epoch, six, H, forces, form, covariance=covariance)
 
 
-def _coordinates(kind: str, values: list[float]) -> tuple[Form, list[float]]:
-    """From elements of any kind; NaN if they describe no orbit."""
-    if kind == "COM":
-        return Form.COMETARY, [*values[:5], values[5] + MJD_ZERO]
-    convert = {"EQU": _from_equinoctial, "CAR": _from_cartesian}
-    try:
-        return Form.KEPLERIAN, values if kind == "KEP" else convert[kind](values)
-    except (ArithmeticError, ValueError, KeyError):
-        return Form.KEPLERIAN, [math.nan] * 6
-
-
-def _from_equinoctial(values: list[float]) -> list[float]:
-    a, h, k, p, q, mean_longitude = values
-    perihelion, node = math.degrees(math.atan2(h, k)), math.degrees(math.atan2(p, q))
-    inclination = math.degrees(2 * math.atan(math.hypot(p, q)))
-    return [a, math.hypot(h, k), inclination, node, perihelion - node, mean_longitude - perihelion]
-
-
-def _from_cartesian(values: list[float]) -> list[float]:
-    cos, sin = math.cos(OBLIQUITY), math.sin(OBLIQUITY)
-    x, y, z, vx, vy, vz = values
-    state = [x, cos * y - sin * z, sin * y + cos * z, vx, cos * vy - sin * vz, sin * vy + cos * vz]
-    return list(elements_of(np.array(state)))
+def _covariance(record: _Record, epoch: float, elements: list[float]) -> WrittenCovariance | str:
+    places = {str(place): name for place, name in enumerate(MODEL, 1)}
+    listed = record.get("LSP", [])[3:]
+    if not set(listed) <= set(places):
+        return f"LSP solves for parameters {' '.join(listed)}, and only 1 and 2 are modelled"
+    solved = [places[place] for place in listed]
+    size = 6 + len(solved)
+    if len(record["COV"]) != (count := size * (size + 1) // 2):
+        return f"COV has {len(record['COV'])} numbers, where LSP calls for {count}"
+    others = [name for name in OTHER_FORCES if "+/-" in record.get(name, ())]
+    matrix = np.zeros((size + len(others),) * 2)
+    matrix[:size, :size] = symmetric([*map(number, record["COV"])], size)
+    for at, name in enumerate(others, size):
+        column = [*map(number, record.get(f"COV {name}", ()))]
+        if len(column) != at + 1:
+            return f"{name} was solved for, but its covariance is not in the file"
+        matrix[at, : at + 1] = matrix[: at + 1, at] = column
+    units = [MODEL.get(name, 1.0) for name in solved + others]
+    return WrittenCovariance(record["kind"][0], epoch, elements, solved + others, matrix, units)

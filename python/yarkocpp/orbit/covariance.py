@@ -1,0 +1,71 @@
+"""An orbit's covariance: from a file's elements, at another epoch, and with a force known."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from ..constants import J2000_JD
+from ..errors import FitError, InputError
+from ..settings import DEFAULTS, Settings
+from ..solar_system import sun_state
+from .formats.entry import WrittenCovariance, coordinates_of, heliocentric_state
+from .prediction import Predictor
+from .state import Orbit, covariance_of, with_covariance, without_covariance
+
+# For central differences. Powers of two are added exactly, even to a Julian date.
+_SMALL, _LARGE = 2.0**-20, 2.0**-14  # for au and pure numbers; for degrees and days
+_STEPS = {
+    "KEP": [_SMALL] * 2 + [_LARGE] * 4,
+    "COM": [_SMALL] * 2 + [_LARGE] * 4,
+    "EQU": [_SMALL] * 5 + [_LARGE],
+    "CAR": [_LARGE] * 6,
+}
+
+
+def with_written_covariance(orbit: Orbit, written: WrittenCovariance) -> Orbit:
+    """`orbit` with the covariance of its file, as that of its state at its own epoch."""
+    change = np.diag([1.0] * 6 + [*written.units])
+    try:
+        if written.kind:
+            change[:6, :6] = _state_by_elements(written)
+        covariance = change @ written.matrix @ change.T
+        if written.epoch == orbit.epoch:
+            return with_covariance(orbit, covariance, written.solved)
+        then = dataclasses.replace(
+            orbit,
+            epoch=written.epoch,
+            state=_state(written, np.zeros(6)) + sun_state(written.epoch),
+            covariance=covariance,
+            solved=tuple(written.solved),
+        )
+        now = at_epoch(then, orbit.epoch)
+    except (InputError, FitError) as error:
+        return without_covariance(orbit, str(error))
+    return with_covariance(orbit, covariance_of(now), now.solved)
+
+
+def _state(written: WrittenCovariance, offset: np.ndarray) -> np.ndarray:
+    form, six = coordinates_of(written.kind, (written.coordinates + offset).tolist())
+    if not (math.isfinite(sum(six) + written.epoch) and six[0] and six[1] >= 0):
+        raise InputError("its epoch or one of its elements is missing or impossible")
+    try:
+        return heliocentric_state(form, six, written.epoch)
+    except (ArithmeticError, ValueError):
+        raise InputError("its elements describe no orbit") from None
+
+
+def _state_by_elements(written: WrittenCovariance) -> np.ndarray:
+    steps = np.array(_STEPS[written.kind])
+    changes = [_state(written, step) - _state(written, -step) for step in np.diag(steps)]
+    return np.array(changes).T / (2 * steps)
+
+
+def at_epoch(orbit: Orbit, epoch: float, settings: Settings = DEFAULTS) -> Orbit:
+    """The orbit at another TDB Julian date, with its covariance C carried there as Φ C Φᵀ."""
+    covariance, day = covariance_of(orbit), np.array([epoch - J2000_JD])
+    predictor = Predictor(orbit, day[0], day[0], orbit.solved, settings, only_at=day)
+    change = np.eye(len(covariance))
+    change[:6] = predictor.partials(day)[0]
+    moved = dataclasses.replace(orbit, epoch=epoch, state=predictor.states(day)[0])
+    return with_covariance(moved, change @ covariance @ change.T, orbit.solved)
