@@ -86,7 +86,7 @@ def survey_outputs(folder):
         drifting = synthetic.observed(synthetic.nea(a2=-2e-13), name=name, H=24, seed=len(file))
         synthetic.saved(drifting, folder / f"{file}.obs")
     return {
-        "survey": [first, printed(survey)],
+        "survey": [first, printed(f"{survey} --diagnose")],
         "diff": [printed(f"diff run --json {more}") for more in ("", "--run 1", "--list")],
         "report": [printed("report run --out site --jpl jpl.csv --json")],
     }

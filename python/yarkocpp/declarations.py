@@ -105,6 +105,8 @@ class Column(NamedTuple):
     """The keys that lead to its value in a record."""
     choices: tuple[Any, ...] = ()
     """The values that it can have, if they are few."""
+    is_list: bool = False
+    """Of `choices`, which a cell holds with blanks between them."""
 
     def value_in(self, record: Mapping[str, Any]) -> Any:
         value: Any = record
@@ -112,7 +114,7 @@ class Column(NamedTuple):
             value = value.get(key)
             if value is None:
                 break
-        return value
+        return " ".join(value) or None if self.is_list and value is not None else value
 
 
 @functools.cache
@@ -131,9 +133,12 @@ def _column(name: str, path: tuple[str, ...], record: Any) -> Column:
     for key in path:
         field = fields_of(field.kind)[key]
     choices, unit = typing.get_args(field.kind), field.about.unit
+    if is_list := typing.get_origin(field.kind) is list:
+        choices = typing.get_args(choices[0])
     kind = type(choices[0]) if choices else field.kind
     description = field.about.meaning.partition(". ")[0]
-    return Column(name, kind, description, unit and _ASTROPY_UNITS.get(unit, unit), path, choices)
+    unit = unit and _ASTROPY_UNITS.get(unit, unit)
+    return Column(name, kind, description, unit, path, choices, is_list)
 
 
 def as_json(value: Any) -> Any:

@@ -91,3 +91,37 @@ def diagnosis(label="station 691"):
         "density": {"p15": 900.0, "p50": 1200.0, "p85": 1500.0},
         "thermal_inertia": {"p15": 150.0, "p50": 260.0, "p85": 370.0},
     }
+
+
+def opinion(confidence, station="691"):
+    reason = f"It rests most on station {station}."
+    return {"a2": -3e-14, "a2_sigma": 6e-15, "snr": 5.0, "confidence": confidence, "reason": reason}
+
+
+def outgassing():
+    """Its false-alarm probability is at the floor."""
+    force = {"solved": ["A2", "A3"], "rms": 0.49, "delta_chi2": 60.0}
+    force |= {"values": {"A2": -4e-14, "A3": -1.7e-11}, "sigmas": {"A2": 5e-15, "A3": 2e-12}}
+    force["robust_values"] = {"A2": -3e-14, "A3": -1.6e-11}
+    force["robust_sigmas"] = {"A2": 6e-15, "A3": 2.3e-12}
+    return diagnosis() | {
+        "explanation": "outgassing",
+        "reason": "The data need A3.",
+        "false_alarm_probability": 0.0002,
+        "other_forces": [force],
+        "forces": ["A2", "A3"],
+    }
+
+
+def every_opinion():
+    """Each confidence, accepted and rejected; then a dark comet, and an object with no A2."""
+    return [
+        measured("1", "accepted", robust=opinion("secure")),
+        measured("2", "accepted", robust=opinion("fragile")),
+        measured("3", "accepted", robust=opinion("absent", "<b>532</b>")),
+        measured("4", "not_significant", robust=opinion("secure")),
+        measured("5", "too_large", robust=opinion("fragile")),
+        measured("6", "not_significant", robust=opinion("absent")),
+        measured("7", "not_significant", robust=opinion("absent"), diagnosis=outgassing()),
+        record("8", "orbit_too_uncertain"),
+    ]

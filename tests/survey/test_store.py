@@ -111,7 +111,7 @@ def two_runs(tmp_path):
 
 def test_diff_tells_new_lost_changed_and_moved_apart(two_runs):
     changes = yk.diff_survey(two_runs)
-    names = {kind: [one["name"] for one in changes[kind]] for kind in list(changes)[2:]}
+    names = {kind: [one["name"] for one in changes[kind]] for kind in list(changes)[2:6]}
     assert names == {"new": ["come"], "lost": ["gone"], "changed": ["demoted"], "moved": ["far"]}
     assert changes["moved"][0]["shift"] == -1.5
     assert changes["changed"][0]["verdict_before"] == "accepted"

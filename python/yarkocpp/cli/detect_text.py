@@ -1,5 +1,6 @@
 """A detection in words: the verdict, then each test, then the figures behind them."""
 
+from ..detection.disagreement import DISAGREEMENTS
 from ..detection.record import GateRecord, Record
 from ..physical.body import Physical, value_and_sigma
 from ..records import AssumptionRecord
@@ -9,12 +10,24 @@ from .text import columns, measured, observations_line, printable, title
 
 def format_detection(record: Record, body: Physical) -> str:
     lines = [f"{title(record)}: {record['verdict']}", record["reason"], ""]
+    alert = _alert(record)
+    if robust := record["robust"]:
+        lines += [*(alert or [f"Second opinion: {robust['confidence']}"]), robust["reason"], ""]
     if record["tests"]:
         lines += [*columns([("test", "value", "threshold", ""), *map(_test, record["tests"])]), ""]
     lines += columns([*_drift(record), *_body(record, body), *_data(record)])
     if diagnosis := record.get("diagnosis"):
         lines += diagnosis_lines(diagnosis)
+        if alert:  # the top of so long an account has left the screen
+            lines += ["", *alert]
     return "\n".join(lines)
+
+
+def _alert(record: Record) -> list[str]:
+    if not record["disagreement"]:
+        return []
+    label, advice = DISAGREEMENTS[record["disagreement"]]
+    return [f"!! THE SECOND OPINION DISAGREES: {label}", f"!! {advice}"]
 
 
 def _test(test: GateRecord) -> tuple[str, ...]:
@@ -34,6 +47,9 @@ def _drift(record: Record) -> list[tuple[str, str]]:
     rows = []
     if record["a2"] is not None and record["a2_sigma"] is not None:
         rows.append(("A2", measured(record["a2"], record["a2_sigma"], "au/d²")))
+    if robust := record["robust"]:
+        a2 = measured(robust["a2"], robust["a2_sigma"], "au/d²")
+        rows.append(("robust A2", f"{a2}, under correlated errors"))
     if record["dadt"] is not None and record["dadt_sigma"] is not None:
         rows.append(("da/dt", measured(record["dadt"], record["dadt_sigma"], "au/My")))
     if record["y_max"] is not None:

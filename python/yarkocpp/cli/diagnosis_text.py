@@ -1,6 +1,6 @@
 """A diagnosis in words: the likely cause, then the figures behind it."""
 
-from ..detection.record import DiagnosisRecord
+from ..detection.record import LEAST_FALSE_ALARM, DiagnosisRecord, OtherForcesRecord
 from .text import columns, measured
 
 _SUBSETS_SHOWN = 5
@@ -8,7 +8,12 @@ _SUBSETS_SHOWN = 5
 
 def diagnosis_lines(diagnosis: DiagnosisRecord) -> list[str]:
     lines = ["", f"Diagnosis: {diagnosis['explanation']}", diagnosis["reason"]]
-    for rows in (_figures(diagnosis), _influence(diagnosis), _forces(diagnosis)):
+    for rows in (
+        _figures(diagnosis),
+        _influence(diagnosis),
+        _forces(diagnosis),
+        _robust_forces(diagnosis),
+    ):
         if rows:
             lines += ["", *columns(rows)]
     return lines
@@ -17,7 +22,9 @@ def diagnosis_lines(diagnosis: DiagnosisRecord) -> list[str]:
 def _figures(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     if (chance := diagnosis["false_alarm_probability"]) is not None:
-        rows.append(("false-alarm probability", f"{chance:.2g}"))
+        text = f"{chance:.2g}" if chance > LEAST_FALSE_ALARM else f"< {LEAST_FALSE_ALARM}"
+        rows.append(("false-alarm probability", text))
+        rows.append(("forces that the data need", ", ".join(diagnosis["forces"]) or "none"))
     if pressure := diagnosis["radiation_pressure"]:
         ratio = measured(pressure["amr"], pressure["amr_sigma"], "m²/t")
         fits = "plausible" if pressure["plausible"] else "not plausible"
@@ -59,3 +66,23 @@ def _forces(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
         figures = f"{fit['rms']:.3f}", f"{fit['delta_chi2']:.1f}"
         rows.append((", ".join(fit["solved"]), ", ".join(scores), *figures))
     return [("fitted together", "value / σ", "RMS", "fall in χ²"), *rows] if rows else []
+
+
+def _robust_forces(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
+    rows = [row for fit in diagnosis["other_forces"] for row in _robust_values(fit)]
+    return [("fitted together", "under correlated errors", "value / σ"), *rows] if rows else []
+
+
+def _robust_values(fit: OtherForcesRecord) -> list[tuple[str, ...]]:
+    values, sigmas = fit["robust_values"], fit["robust_sigmas"]
+    if not values or not sigmas:
+        return []
+    return [
+        (
+            "" if index else ", ".join(fit["solved"]),
+            f"{name:<3} = "
+            + measured(values[name], sigmas[name], "m²/t" if name == "AMR" else "au/d²"),
+            f"{values[name] / sigmas[name]:+.1f}",
+        )
+        for index, name in enumerate(fit["solved"])
+    ]

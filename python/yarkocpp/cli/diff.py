@@ -19,7 +19,8 @@ def command(
 ) -> None:
     """Show what changed between two runs of a survey.
 
-    That is: the objects that are new or lost, changed in verdict, or moved by more than 1σ in A2.
+    That is: the objects that are new or lost, changed in verdict or in the confidence of the
+    second opinion, or moved by more than 1σ in A2.
     """
     from ..survey.changes import RunRecord, RunsRecord, no_changes
     from ..survey.store import Store

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..detection.disagreement import DISAGREEMENTS
 from ..detection.record import ACCEPTED
 from ..survey.changes import (
     KINDS,
     ChangedRecord,
     ChangesRecord,
+    ConfidenceChangedRecord,
     Kind,
     MemberRecord,
     MovedRecord,
@@ -22,6 +24,7 @@ _TITLES: dict[Kind, str] = {
     "lost": "Lost",
     "changed": "Changed in verdict",
     "moved": "Moved by more than 1σ",
+    "confidence_changed": "Changed in confidence",
 }
 
 
@@ -38,12 +41,38 @@ def summary_lines(summary: SurveySummary) -> Iterator[str]:
     for stage in summary.funnel:
         dropped = f"   {stage['dropped']:>7,} {stage['verdict']}" if stage["dropped"] else ""
         yield f"  {stage['label']:<27}{stage['count']:>7,}{dropped}"
+    yield from _opinion_lines(summary)
     failures = [f"{failure['name']}: {failure['reason']}" for failure in summary.failures]
     yield from _section("Failed", failures, MOST_LISTED, "`yarkocpp export` has all")
     yield from _section("Skipped, no observations", summary.skipped, MOST_LISTED, "--json has all")
     if summary.changes:
         yield ""
         yield from change_lines(summary.changes, MOST_LISTED)
+
+
+def _opinion_lines(summary: SurveySummary) -> Iterator[str]:
+    if total := sum(summary.confidences.values()):
+        counts = ", ".join(f"{count:,} {name}" for name, count in summary.confidences.items())
+        yield f"\nSecond opinion on the {total:,} with A2, under correlated errors: {counts}"
+        count = len(summary.disagreements)
+        yield (
+            f"!! It DISAGREES with the verdict of {count:,}."
+            if count
+            else "It contradicts no verdict."
+        )
+    for kind, wording in DISAGREEMENTS.items():
+        lines = [
+            f"{each['name']:<12} {each['verdict']}. {each['reason']}"
+            for each in summary.disagreements
+            if each["disagreement"] == kind
+        ]
+        yield from _section(
+            f"!! {wording.label.capitalize()}", lines, MOST_LISTED, "--json has all"
+        )
+    if summary.dark_comets == []:
+        yield "\nThere is no dark-comet candidate."
+    comets = [f"{each['name']:<12} {each['reason']}" for each in summary.dark_comets or []]
+    yield from _section("Dark-comet candidates", comets, MOST_LISTED, "--json has all")
 
 
 def simulated_lines(count: int) -> Iterator[str]:
@@ -69,14 +98,29 @@ def change_lines(changes: ChangesRecord, most: int | None = None) -> Iterator[st
         "lost": [(each, each["verdict"]) for each in changes["lost"]],
         "changed": [(each, _new_verdict(each)) for each in changes["changed"]],
         "moved": [(each, _new_a2(each)) for each in changes["moved"]],
+        "confidence_changed": [
+            (each, _new_confidence(each)) for each in changes["confidence_changed"]
+        ],
     }
     for kind, pairs in described.items():
-        # Detections come first, so that a list cut short still shows what matters.
-        pairs.sort(
-            key=lambda pair: ACCEPTED not in (pair[0]["verdict"], pair[0].get("verdict_before"))
-        )
-        lines = [f"{member['name']:<12} {text}" for member, text in pairs]
+        pairs.sort(key=lambda pair: _rank(pair[0]))
+        lines = [f"{member['name']:<12} {text}{_flag(member)}" for member, text in pairs]
         yield from _section(_TITLES[kind], lines, most, "`yarkocpp diff` has all")
+
+
+def _rank(member: MemberRecord) -> tuple[bool, bool]:
+    """Disagreements, then detections, so that a list cut short still shows what matters."""
+    verdicts = member["verdict"], member.get("verdict_before")
+    return not member["disagreement"], ACCEPTED not in verdicts
+
+
+def _flag(member: MemberRecord) -> str:
+    kind = member["disagreement"]
+    return f"  !! {DISAGREEMENTS[kind].label.upper()}" if kind else ""
+
+
+def _new_confidence(changed: ConfidenceChangedRecord) -> str:
+    return f"{changed['confidence_before'] or 'no second opinion'} -> {changed['confidence']}"
 
 
 def _new_verdict(changed: ChangedRecord) -> str:

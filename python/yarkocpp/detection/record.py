@@ -38,6 +38,7 @@ Spin = Literal["prograde", "retrograde"]
 Confidence = Literal["absent", "fragile", "secure"]
 CONFIDENCES: tuple[Confidence, ...] = get_args(Confidence)
 ABSENT, FRAGILE, SECURE = CONFIDENCES
+Disagreement = Literal["accepted_but_absent", "accepted_but_fragile", "rejected_but_secure"]
 # Real data cannot vouch for the model's tails beyond this, so no smaller chance is claimed.
 LEAST_FALSE_ALARM = 0.0002
 
@@ -128,7 +129,7 @@ class DiagnosisRecord(TypedDict):
     false_alarm_probability: Annotated[
         float | None,
         About(
-            f"Chance that errors alone give this S/N. {LEAST_FALSE_ALARM} stands for that or less",
+            f"Chance that errors alone give this S/N; {LEAST_FALSE_ALARM} stands for that or less",
             minimum=0,
             maximum=1,
         ),
@@ -139,7 +140,7 @@ class DiagnosisRecord(TypedDict):
     spin: Annotated[Spin | None, About("Sense of rotation that the drift implies")]
     density: Annotated[PercentilesRecord | None, About(unit="kg/m³")]
     thermal_inertia: Annotated[PercentilesRecord | None, About(unit="J m⁻² K⁻¹ s^-½")]
-    forces: Annotated[list[records.Parameter], About("Those that the data need")]
+    forces: Annotated[list[records.Parameter], About("Forces that the data need")]
 
 
 class Quantities(TypedDict):
@@ -184,8 +185,16 @@ class Quantities(TypedDict):
         RobustRecord | None,
         About(
             "The second opinion. Null unless A2 was fitted",
-            columns={"robust_a2": "a2", "robust_a2_sigma": "a2_sigma", "confidence": "confidence"},
+            columns={
+                "robust_a2": "a2",
+                "robust_a2_sigma": "a2_sigma",
+                "confidence": "confidence",
+                "confidence_reason": "reason",
+            },
         ),
+    ]
+    disagreement: Annotated[
+        Disagreement | None, About("How the second opinion contradicts the verdict, if it does")
     ]
 
 
@@ -215,6 +224,7 @@ class Record(Quantities):
                     "most_influential_snr": "most_influential.snr",
                     "spin": "spin",
                     "explanation_reason": "reason",
+                    "forces": "forces",
                 },
             ),
         ]

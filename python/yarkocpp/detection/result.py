@@ -12,6 +12,7 @@ from ..physical.maximum import MaxDrift, doubts
 from ..provenance import provenance
 from ..records import ProvenanceRecord
 from ..settings import Settings
+from .disagreement import DISAGREEMENTS, confidence_of, disagreement
 from .evidence import residual_evidence
 from .gates import Gate
 from .record import DiagnosisRecord, Quantities, Record, RefitRecord, Verdict
@@ -94,6 +95,7 @@ def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
         "taxonomy": body.complex,
         "simulated": counts["simulated"],
         "robust": found.opinion.record() if found.opinion else None,
+        "disagreement": disagreement(verdict, found.opinion.confidence if found.opinion else None),
     }
 
 
@@ -221,4 +223,8 @@ class Detection:
 
     def __repr__(self) -> str:
         drift = "" if self.a2 is None else f", A2 = {self.a2:.4e} ± {self.a2_sigma:.2e} au/d²"
+        if kind := self.quantities["disagreement"]:
+            drift += f"; SECOND OPINION DISAGREES: {DISAGREEMENTS[kind].label}"
+        elif confidence := confidence_of(self.quantities):
+            drift += f"; second opinion: {confidence}"
         return f"<Detection {self.name}{' (simulated)' * self.simulated}: {self.verdict}{drift}>"

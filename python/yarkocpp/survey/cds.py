@@ -80,6 +80,8 @@ def format_readme(tables: dict[str, tuple[str, int]], simulated: bool) -> str:
     lines += [
         "    Fits of the transverse acceleration A2, and verdicts by the procedure of",
         "    Fenucci et al. (2024, A&A 682, A29). A blank field was not computed.",
+        "    The confidence is a second opinion, under correlated errors. Where it",
+        "    contradicts the verdict, the column disagreement says how.",
     ]
     if simulated:
         lines.append("    Rows with simulated = 1 come from SIMULATED observations.")

@@ -6,9 +6,11 @@ from typing import Annotated, Any, Literal, NotRequired, TypedDict, get_args
 
 from .. import records
 from ..declarations import About
-from ..detection.record import Verdict
+from ..detection.disagreement import confidence_of, disagreement
+from ..detection.record import Confidence, Disagreement, Verdict
+from .schema import unpack
 
-Kind = Literal["new", "lost", "changed", "moved"]
+Kind = Literal["new", "lost", "changed", "moved", "confidence_changed"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
@@ -17,6 +19,8 @@ class MemberRecord(TypedDict):
     verdict: Verdict
     a2: records.A2 | None
     a2_sigma: records.A2Sigma | None
+    confidence: Annotated[Confidence | None, About("Null if there is no second opinion")]
+    disagreement: Disagreement | None
 
 
 class ChangedRecord(MemberRecord):
@@ -29,6 +33,12 @@ class MovedRecord(MemberRecord):
     shift: Annotated[float, About("In units of a2_sigma_before")]
 
 
+class ConfidenceChangedRecord(MemberRecord):
+    confidence_before: Annotated[
+        Confidence | None, About("Null if the earlier run's release had no second opinion")
+    ]
+
+
 class ChangesRecord(TypedDict):
     before: Annotated[int | None, About("The earlier run; null for a first one")]
     after: int
@@ -36,6 +46,10 @@ class ChangesRecord(TypedDict):
     lost: list[MemberRecord]
     changed: Annotated[list[ChangedRecord], About("In verdict")]
     moved: Annotated[list[MovedRecord], About("A2 has left its earlier error bar")]
+    confidence_changed: Annotated[
+        list[ConfidenceChangedRecord],
+        About("The second opinion has changed, or is the first and contradicts the verdict"),
+    ]
 
 
 class RunRecord(TypedDict):
@@ -68,7 +82,8 @@ class RunsRecord(TypedDict):
 
 
 _ONLY_IN_ONE_RUN = """
-SELECT members.name, verdict, a2, a2_sigma FROM members JOIN results ON results.id = result
+SELECT members.name, verdict, a2, a2_sigma, CASE WHEN a2 IS NOT NULL THEN record END
+FROM members JOIN results ON results.id = result
 WHERE run = :run AND members.name IS NOT NULL AND NOT EXISTS (
     SELECT 1 FROM members AS other
     WHERE other.run = :other AND other.result = members.result AND other.name = members.name)
@@ -82,7 +97,7 @@ def name_order(name: str) -> tuple[bool, int, str]:
 
 
 def compare_runs(database: sqlite3.Connection, before: int, after: int) -> ChangesRecord:
-    """The objects that are new, lost, changed in verdict, or whose A2 moved by more than 1σ."""
+    """The objects that are new, lost, changed in verdict or confidence, or moved by over 1σ."""
     old, new = _not_shared(database, before, after), _not_shared(database, after, before)
     pairs = [(old[name], new[name]) for name in _ordered(old.keys() & new.keys())]
     return {
@@ -96,12 +111,33 @@ def compare_runs(database: sqlite3.Connection, before: int, after: int) -> Chang
             if then["verdict"] != now["verdict"]
         ],
         "moved": [moved for then, now in pairs if (moved := _moved(then, now))],
+        "confidence_changed": [
+            {**now, "confidence_before": then["confidence"]}
+            for then, now in pairs
+            if _is_reassessed(then, now)
+        ],
     }
 
 
 def no_changes() -> ChangesRecord:
     """What `compare_runs` would give for a first run, which has none before it."""
-    return {"before": None, "after": 1, "new": [], "lost": [], "changed": [], "moved": []}
+    return {
+        "before": None,
+        "after": 1,
+        "new": [],
+        "lost": [],
+        "changed": [],
+        "moved": [],
+        "confidence_changed": [],
+    }
+
+
+def _is_reassessed(then: MemberRecord, now: MemberRecord) -> bool:
+    """An opinion that comes or goes with the fit of A2 is a change of verdict. One that comes with
+    a new release is news only where it contradicts the verdict."""
+    if then["a2"] is None or now["confidence"] in (None, then["confidence"]):
+        return False
+    return then["confidence"] is not None or now["disagreement"] is not None
 
 
 def _moved(then: MemberRecord, now: MemberRecord) -> MovedRecord | None:
@@ -120,7 +156,18 @@ def _ordered(names: Iterable[str]) -> list[str]:
 
 def _not_shared(database: sqlite3.Connection, run: int, other: int) -> dict[str, MemberRecord]:
     rows = database.execute(_ONLY_IN_ONE_RUN, {"run": run, "other": other})
+    return {row[0]: _member(*row) for row in rows}
+
+
+def _member(
+    name: str, verdict: Verdict, a2: float | None, a2_sigma: float | None, record: bytes | None
+) -> MemberRecord:
+    confidence = confidence_of(unpack(record)) if record else None
     return {
-        name: {"name": name, "verdict": verdict, "a2": a2, "a2_sigma": a2_sigma}
-        for name, verdict, a2, a2_sigma in rows
+        "name": name,
+        "verdict": verdict,
+        "a2": a2,
+        "a2_sigma": a2_sigma,
+        "confidence": confidence,
+        "disagreement": disagreement(verdict, confidence),
     }

@@ -6,6 +6,7 @@ from itertools import compress
 from typing import Any
 
 from ..declarations import Column, columns_of
+from ..detection.disagreement import disagreement_of
 from ..detection.record import ACCEPTED, Record
 
 
@@ -45,7 +46,8 @@ def unguarded(text: str) -> str:
 
 
 def with_flag(record: Mapping[str, Any]) -> dict[str, Any]:
-    return {**record, "accepted": int(record["verdict"] == ACCEPTED)}
+    accepted = int(record["verdict"] == ACCEPTED)
+    return {**record, "disagreement": disagreement_of(record), "accepted": accepted}
 
 
 def tabulate(records: Iterable[Mapping[str, Any]]) -> tuple[tuple[Column, ...], list[list[Any]]]:
@@ -70,8 +72,13 @@ def record_from(values: Mapping[str, Any]) -> dict[str, Any]:
     record = {column.name: values.get(column.name) for column in COLUMNS}
     del record["accepted"]
     for column in ALL_COLUMNS:
-        if len(column.path) > 1 and column.name in values:
+        is_given = values.get(column.name) if column.is_list else column.name in values
+        if len(column.path) > 1 and is_given:
             _put(record, column.path, values[column.name])
+    if robust := record.get("robust"):
+        a2, sigma = robust.get("a2"), robust.get("a2_sigma")
+        robust["snr"] = abs(a2) / sigma if a2 is not None and sigma else None
+    record["disagreement"] = disagreement_of(record)
     return record
 
 

@@ -30,7 +30,8 @@ class NotAnExportError(InputError):
 def read_exported(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     """The records of a CSV, ECSV, JSON or CDS export, whose format is told from its content.
 
-    JSON gives whole records. The others give the scalars and the summary of a diagnosis.
+    JSON gives whole records. The others give the scalars, the second opinion and the summary of a
+    diagnosis.
     """
     source, text = os.fspath(path), read_text(path)
     if text.lstrip().startswith("["):
@@ -126,7 +127,10 @@ def _checked(
 def _value(text: str, column: Column) -> Any:
     kind = column.kind
     if text and kind is str and column.choices:  # a spreadsheet may capitalise a word
-        return {choice.lower(): choice for choice in column.choices}[text.lower()]
+        choices = {choice.lower(): choice for choice in column.choices}
+        if column.is_list:
+            return [choices[word] for word in text.lower().replace(",", " ").split()]
+        return choices[text.lower()]
     if kind is str or not text:
         return text or None
     if kind is bool:

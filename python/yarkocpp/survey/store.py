@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ..detection.record import FAILED
 from ..errors import InputError
 from .changes import ChangesRecord, compare_runs, name_order, no_changes
 from .funnel import StageRecord, funnel
@@ -59,8 +60,16 @@ class Store:
 
     def records(self, verdict: str | None = None) -> Iterator[dict[str, Any]]:
         """`Detection.to_dict()` of each object, or of those with one verdict, in name order."""
-        query = f"SELECT members.name, result {_OF_RUN} AND verdict = coalesce(?, verdict)"
-        rows = self._query(query, self._id, verdict)
+        return self._records("verdict = coalesce(?, verdict)", verdict)
+
+    def examined(self) -> Iterator[dict[str, Any]]:
+        """Those of `records` in which a force may have been fitted: a small part of a catalogue.
+        An object fails if A2 alone fits it poorly, and other forces may yet explain it."""
+        return self._records("(a2 IS NOT NULL OR verdict = ?)", FAILED)
+
+    def _records(self, condition: str, value: str | None) -> Iterator[dict[str, Any]]:
+        query = f"SELECT members.name, result {_OF_RUN} AND {condition}"
+        rows = self._query(query, self._id, value)
         for name, result in sorted(rows, key=lambda row: name_order(row[0])):
             yield unpack_record(self._blob("record", result), self.run) | {"name": name}
 
@@ -138,8 +147,9 @@ def diff_survey(
 ) -> dict[str, Any]:
     """What changed in a survey's last run (or `run`) since the one before (or `since`).
 
-    The lists `new`, `lost`, `changed` (in verdict) and `moved` (A2 by more than its earlier σ)
-    hold one dict for each object. For a first run they are empty, and `before` is None.
+    The lists `new`, `lost`, `changed` (in verdict), `moved` (A2 by more than its earlier σ) and
+    `confidence_changed` hold one dict for each object. For a first run they are empty, and `before`
+    is None.
     """
     with Store.open(folder, run) as store:
         return dict(store.changes(since) or no_changes())

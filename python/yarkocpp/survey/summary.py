@@ -8,6 +8,7 @@ from ..detection.record import FAILED, VERDICTS, Reason
 from ..records import Name, NLeftOut
 from .changes import ChangesRecord
 from .funnel import StageRecord, VerdictCounts, funnel
+from .opinions import ConfidenceCounts, DarkComets, Disagreements, opinions
 from .store import Store
 
 
@@ -33,6 +34,9 @@ class SurveySummary:
     failures: list[FailureRecord] = field(repr=False)
     skipped: Annotated[list[str], About("Files that hold no observations")] = field(repr=False)
     changes: Annotated[ChangesRecord | None, About("Null for a first run")] = field(repr=False)
+    confidences: ConfidenceCounts
+    disagreements: Disagreements = field(repr=False)
+    dark_comets: DarkComets = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return as_json(self)
@@ -56,4 +60,5 @@ def summarise(store: Store, n_reused: int, skipped: list[str], seconds: float) -
         ],
         skipped=sorted(skipped + store.skipped()),
         changes=store.changes(),
+        **opinions(store.examined(), bool(store.run["settings"].get("diagnose"))),
     )
