@@ -5,6 +5,8 @@ searched for a step of which its values are all multiples (`find_lost_digits`). 
 are known, that step is judged beside σ and the asteroid's motion (`allow_for_lost_digits`).
 """
 
+from pathlib import PurePath
+
 import numpy as np
 
 from ..constants import ARCSEC, AU_KM, DAY_S
@@ -174,13 +176,13 @@ def _judge_echo_times(reading: Reading, rows: np.ndarray) -> np.ndarray:
         if len(rows) > 2 and np.rint(abs(seconds - minutes)).max() == 1:
             rows["seconds"] = minutes
             reading.note(f"{_FRACTION_ROUNDED} minutes")
-        if len(rows) < _RUN:
-            return usable
-    steps = np.array([0.0864, 0.864, 8.64, 86.4] if has_fraction else [864, 3600])
+    steps = np.array([0.0864, 0.864, 8.64, 86.4] if has_fraction else [86.4, 864, 3600])
     fitting = steps[_is_multiple(seconds, np.array(2e-3), steps[:, None]).all(axis=1)]
     step = fitting.max(initial=0.0086)
     if not has_fraction:
-        usable[:] = not (len(fitting) and _is_varied(seconds, step))
+        # A true epoch that is off the minute is not on a thousandth of a day, so a few will tell.
+        off_minute = (rows["seconds"] % 60 != 0).any()
+        usable[:] = not (len(fitting) and (off_minute or _is_varied(seconds, step)))
     elif step < 1:
         # Five decimals of a day may be off by a second, and settle only a time that is round.
         whole = np.rint(seconds) if step < 0.1 else np.rint(seconds / 10) * 10
@@ -208,7 +210,9 @@ def _judge_echo_values(reading: Reading, rows: np.ndarray, digits: np.ndarray) -
         # One value may be round by chance; most of them may not.
         lost = of_kind & (step > 2.01 * sigma)
         if np.count_nonzero(lost) < max(min(count, 3), count / 2):
-            step, lost = digits, of_kind & (digits > 50 * sigma)
+            # Nor is one short by two digits; it shows that the others which are short lost theirs.
+            has_loss = (of_kind & (digits > 50 * sigma)).any()
+            step, lost = digits, of_kind & (digits > 2.01 * sigma) & has_loss
         if not lost.any():
             continue
         step = np.maximum(digits, np.minimum(step, np.sort(step[lost])[lost.sum() // 2]))
@@ -241,7 +245,7 @@ def _allow_for_angles(observations: Observations, errors: Errors) -> tuple[Error
     floored = (steps > 2) & (pair(rows, "{}_precision") > 0.99 * steps) & live[:, None]
     if (told := coarse | floored).any():
         sigma = np.where(coarse, steps, sigma)
-        what = f"positions are rounded to as much as {round(float(steps[told].max()), 3):g}″"
+        what = f"positions are rounded to as much as {float(f'{steps[told].max():.2g}'):g}″"
         notes.append(_note(observations, told.any(axis=1), what, "is raised to the last digit"))
     parallax = rows["site_step"] / (_NEAR_KM * ARCSEC)
     if (misplaced := (parallax > 2 * sigma.min(axis=1)) & live).any():
@@ -297,7 +301,7 @@ def _note(observations: Observations, affected: np.ndarray, loss: str, remedy: s
     first = observations.optical[affected.argmax()]
     where = observations.name
     if observations.sources:
-        where = f"{observations.sources[first['source']].name}, line {first['line']}"
+        where = f"{PurePath(observations.sources[first['source']].name).name}, line {first['line']}"
     return (
         f"{where}: {loss}, so the σ of {_records(affected.sum())} {remedy}; "
         f"if the digits were lost in saving, {_ADVICE}"

@@ -20,6 +20,7 @@ from .formats.reading import Reading
 from .formats.sniff import JSON, sniff
 from .lost_digits import find_lost_digits
 from .merge import merge
+from .rows import LeftOut
 from .table import Observations, SourceFile
 
 log = logging.getLogger(__name__)
@@ -155,8 +156,12 @@ def _finish(
             raise InputError("every observation is later than the date given as until", labels)
         raise NoObservationsError("holds no observations", labels)
     if left_out := observations.left_out:
-        shown = "; ".join(f"{r.source}, line {r.line}: {r.cause}" for r in left_out[:3])
-        plural, more = "s" * (len(left_out) > 1), "; and others" * (len(left_out) > 3)
+        first_of_cause: dict[str, LeftOut] = {}
+        for record in left_out:
+            first_of_cause.setdefault(record.cause, record)
+        named = list(first_of_cause.values())[:3]
+        shown = "; ".join(f"{r.source}, line {r.line}: {r.cause}" for r in named)
+        plural, more = "s" * (len(left_out) > 1), "; and others" * (len(left_out) > len(named))
         log.warning("left out %d unusable record%s: %s%s", len(left_out), plural, shown, more)
     return observations
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -89,8 +90,8 @@ class Reading:
             raise InputError(cause, self.label, first.line)
 
     def note(self, text: str) -> None:
-        """Something that every result must say of this source."""
-        if (note := f"{self.label}: {text}") not in self.notes:
+        """Something that every result must say of this source, whichever folder it was in."""
+        if (note := f"{PurePath(self.label).name}: {text}") not in self.notes:
             self.notes.append(note)
 
     def check_count(self, count: int) -> None:
