@@ -25,14 +25,14 @@ def exact():
     return synthetic.observed(synthetic.nea(a2=A2), rows)
 
 
-def psv(observations, step=None, end=None, decimals=7):
+def psv(observations, step=None, end=None, decimals=7, **fields):
     """With times cut to `step` seconds, and then to `end` characters."""
     rows = observations.optical.copy()
     if step:
         rows["seconds"] = rows["seconds"] // step * step
     return delimited(
         [
-            {"provID": "2020 XX", "stn": "G96", "obsTime": time[:end], "rmsRA": "0.2"}
+            {"provID": "2020 XX", "stn": "G96", "obsTime": time[:end], "rmsRA": "0.2", **fields}
             | {"rmsDec": "0.2", "ra": f"{ra:.{decimals}f}", "dec": f"{dec:.{decimals}f}"}
             for time, ra, dec in zip(iso_times(rows), rows["ra"], rows["dec"], strict=True)
         ]
@@ -172,6 +172,15 @@ def test_radar_times_are_restored_where_they_can_be(time, cause):
     assert parse(radar(time), radar()).n_duplicates == 8
 
 
+def test_one_radar_time_is_enough_to_show_a_coarse_day_fraction():
+    def first_echo(time):
+        return radar(time).splitlines(keepends=True)[1]
+
+    with pytest.raises(yk.InputError, match=r"radar times are cut or rounded to 0\.01 day"):
+        parse(first_echo(through_day_fraction(2)))
+    assert not parse(first_echo(lambda epoch: epoch.replace(second=30))).notes
+
+
 def test_a_radar_time_may_have_a_true_fraction():
     observations = parse(radar(lambda epoch: f"{epoch}.317"))
     assert observations.radar["seconds"] % 1 == pytest.approx(0.317)
@@ -211,6 +220,29 @@ def test_delays_that_are_a_little_rounded_get_a_wider_sigma():
     assert "σ of 8 records is raised" in observations.notes[0]
 
 
-def test_a_detection_keeps_the_note(exact):
-    detection = yk.detect(parse(psv(exact, end=16)), yk.Physical(H=synthetic.H))
-    assert "to the minute" in " ".join(detection.warnings)
+def test_a_delay_that_lost_many_digits_betrays_one_that_lost_few():
+    def written(*short):
+        values = iter([*short, *map("{:.2f}".format, DELAYS[len(short) :])])
+        return parse(radar(value=lambda _: next(values)))
+
+    assert not written("197293588").notes  # a spreadsheet drops .00
+    sigma = written("197293588", "1.985282E+08").radar["sigma"]
+    assert sigma / sigma[-1] == pytest.approx([5, 1, 1, 1, 1, 1, 1])
+
+
+def test_one_cause_of_many_records_is_told_once(caplog):
+    parse(radar(value="{:.2E}".format) + radar(value=lambda x: f"{x / 1e3:.4f}", unit="Hz"))
+    assert "left out 8 unusable records: a, line 1" in caplog.text
+    assert caplog.text.count("radar delays are rounded") == 1
+
+
+def test_a_detection_and_a_survey_keep_the_same_notes(exact, tmp_path):
+    (tmp_path / "in").mkdir()
+    path = tmp_path / "in" / "2020XX.psv"
+    path.write_text(psv(exact, end=16, mag="20.0", astCat="Gaia9"))
+    warnings = list(yk.detect(path, draws=5000).warnings)
+    assert warnings[0].startswith("2020XX.psv: unknown astCat")
+    assert warnings[1].startswith("2020XX.psv, line 2: times are cut or rounded to the minute")
+    yk.run_survey(tmp_path / "in", tmp_path / "run", workers=1, draws=5000)
+    (record,) = yk.analysis.read_results(tmp_path / "run")
+    assert record["warnings"] == warnings

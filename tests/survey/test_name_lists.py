@@ -19,6 +19,9 @@ def names(tmp_path):
         ("number,name,designation\n433,Eros,A898 PA\n,,2010 VQ\n7,,\n", {"Eros", "2010 VQ", "7"}),
         ("pdes,name,H\n433,Eros,10.4\n2010 VQ,,27\n152563,,19.7\n", {"Eros", "2010 VQ", "152563"}),
         ("number,name\n1,Bennu\n2,2010 VQ\n", {"Bennu", "2010 VQ"}),
+        ("number,name\n1,Bennu\n2,Bennu\n", {"Bennu"}),
+        ("number\n1\n2\n", {"1", "2"}),
+        ("name,pdes\nunnamed,2009 BD\nEros,433\nunnamed,2010 VQ\n", {"2009 BD", "Eros", "2010 VQ"}),
         ("full_name,a\n   433 Eros (A898 PA),1.5\n   (2010 VQ),0.9\n", {"433", "2010 VQ"}),
         ('"101,955"\n"1,685"\n99942.0\n2010 VQ\n', {"101955", "1685", "99942", "2010 VQ"}),
         ("433,16.8\n,2010 VQ\n1685,\n", {"433", "2010 VQ", "1685"}),
@@ -37,6 +40,10 @@ def test_every_object_of_a_list_is_read(names, text, expected):
         ("433\t1685\n", "may be two"),
         ("433 719\n", "line 1: '433 719' is not an asteroid's name"),
         ("name\n101,955\n", "line 2: 2 cells under 1"),
+        (
+            "number,provisional\n1,2009 BD\n2,2010 VQ\n",
+            "line 2: .* its number only counts the rows",
+        ),
         ("name,H\nEros,10.4\n,27\n", "line 3: this row names no asteroid"),
     ],
 )

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..text.decoding import read_text
 from ..text.matching import NameIndex
 from ..text.names import is_number, is_provisional
-from ..text.tables import Row, parse_csv
+from ..text.tables import Row, only_counts, parse_csv
 from .body import Measurement, Physical
 
 log = logging.getLogger(__name__)
@@ -61,8 +61,7 @@ def read_physical_table(path: str | os.PathLike[str]) -> PhysicalTable:
     rows = parse_csv(read_text(path), source, required=("name",), optional=COLUMNS)
     if rows:
         _check_columns(list(rows[0].cells), source)
-    numbers = [row.text("number") for row in rows]
-    is_count = any(numbers == [str(n + start) for n in range(len(rows))] for start in (0, 1))
+    is_count = only_counts(rows, "number")
     others = ("pdes", "designation") if is_count else ("number", "pdes", "designation")
     table = PhysicalTable(source)
     for row in rows:

@@ -3,6 +3,7 @@
 import bisect
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence, Set
 from pathlib import Path
 from typing import Annotated, Protocol, TypedDict
@@ -11,14 +12,14 @@ from ..declarations import About
 from ..errors import InputError
 from ..observations.excerpt import Excerpt
 from ..text.decoding import read_text, split_lines
-from ..text.names import asteroid_name, canonical_name, hint, names_in
-from ..text.tables import DELIMITERS, Row, find_table, records_of, value_of
+from ..text.names import asteroid_name, canonical_name, hint, is_proper, names_in
+from ..text.tables import DELIMITERS, Row, Table, find_table, only_counts, records_of, value_of
 from .schema import LOCK_NAME, STORE_NAME
 from .task import Contents, Holding, Task
 
 LARGEST_FILE = 200 * 2**20  # bytes; all of Eros's astrometry, as XML, is a twentieth of this
 _LONGEST_NAME = 80
-# A row goes by the first of these that names it. `number` is last, as it may only count the rows.
+# A row goes by the first of these that names it.
 _NAME_COLUMNS = ["name", "names", "pdes", "designation", "principal_desig", "full_name", "object"]
 _NAME_COLUMNS += ["asteroid", "target", "permid", "provid", "des", "number"]
 
@@ -132,15 +133,28 @@ def read_list(path: str | os.PathLike[str]) -> list[Task]:
     table = find_table(lines, source, lambda columns: not set(_NAME_COLUMNS).isdisjoint(columns))
     if table is None or table.is_commented_title:
         return named_tasks(_lone_names(lines, source), source)
-    return named_tasks(((row.line, _name_of(row)) for row in table.rows(_NAME_COLUMNS)), source)
+    return named_tasks(_tabled_names(table), source)
 
 
-def _name_of(row: Row) -> str:
-    cells = [row.text(column).partition("#")[0] for column in _NAME_COLUMNS]
+def _tabled_names(table: Table) -> Iterator[tuple[int, str]]:
+    """Each row's first sound name. One that different asteroids share, as "unnamed", is none."""
+    rows = table.rows(_NAME_COLUMNS)
+    is_count = len(table.columns) > 1 and only_counts(rows, "number")
+    columns = [name for name in _NAME_COLUMNS if not (is_count and name == "number")]
+    labels = [_labels_of(row, columns) for row in rows]
+    bearers = Counter(first for first, *others in set(labels) if others)
+    for row, (first, *others) in zip(rows, labels, strict=True):
+        yield row.line, others[0] if others and bearers[first] > 1 and is_proper(first) else first
+
+
+def _labels_of(row: Row, columns: list[str]) -> tuple[str, ...]:
+    """The sound names of a row, or else its first malformed one."""
+    cells = [row.text(column).partition("#")[0] for column in columns]
     written = [label for cell in cells for label in row.notation.names(cell)[:1]]
     if not written:
-        raise row.error("this row names no asteroid")
-    return next(filter(asteroid_name, written), written[0])
+        why = "; its number only counts the rows" if row.text("number") else ""
+        raise row.error(f"this row names no asteroid under a heading such as name or pdes{why}")
+    return tuple(filter(asteroid_name, written)) or (written[0],)
 
 
 def _lone_names(lines: list[str], source: str) -> Iterator[tuple[int, str]]:

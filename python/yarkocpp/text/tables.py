@@ -193,6 +193,12 @@ def parse_csv(
     return table.rows((*required, *optional))
 
 
+def only_counts(rows: Sequence[Row], column: str) -> bool:
+    """Whether a column runs 0, 1, 2 or 1, 2, 3, and so numbers the rows and not their asteroids."""
+    cells = [row.text(column) for row in rows]
+    return any(cells == [str(n + start) for n in range(len(rows))] for start in (0, 1))
+
+
 def find_table(
     lines: Sequence[str], source: str, is_header: Callable[[list[str]], bool]
 ) -> Table | None:
