@@ -5,7 +5,7 @@ to what an earlier release stored. Once released, none is ever removed or change
 """
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, NotRequired, TypedDict, cast, get_args
+from typing import Annotated, Any, Literal, NotRequired, TypedDict, get_args
 
 from .. import records
 from ..declarations import About, fill_in
@@ -247,7 +247,7 @@ def failed_record(name: str, reason: str, settings: Settings) -> Record:
     """The record of an object that could not even be read: every key, and nothing found."""
     record = completed({"name": name, "verdict": FAILED, "reason": reason})
     record["settings"] = settings.to_dict()
-    record["provenance"] = cast(records.ProvenanceRecord, provenance([]))
+    record["provenance"] = provenance([])
     if settings.diagnose:
         record["diagnosis"] = None
     return record

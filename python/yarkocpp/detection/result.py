@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from ..declarations import as_table, columns_of, fields_of
 from ..fitting.result import Fit
@@ -10,7 +10,6 @@ from ..observations.astrometry import Astrometry
 from ..physical.body import Physical, value_and_sigma
 from ..physical.maximum import MaxDrift, doubts
 from ..provenance import provenance
-from ..records import ProvenanceRecord
 from ..settings import Settings
 from .disagreement import DISAGREEMENTS, confidence_of, disagreement
 from .evidence import residual_evidence
@@ -193,7 +192,7 @@ class Detection:
             ],
             "warnings": list(self.warnings),
             "settings": self.settings.to_dict(),
-            "provenance": cast(ProvenanceRecord, provenance(observations.sources)),
+            "provenance": provenance(observations.sources),
         }
         if self.settings.diagnose:
             record["diagnosis"] = copy.deepcopy(self.diagnosis)
