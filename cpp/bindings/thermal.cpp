@@ -1,9 +1,11 @@
 #include "yarkocpp/thermal.hpp"
 
+#include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include "thermal/population.hpp"
+#include "thermal/posterior.hpp"
 
 namespace py = pybind11;
 using namespace pybind11::literals;
@@ -29,6 +31,32 @@ Population population_from(std::optional<Pair> diameter, std::optional<Pair> mag
 }
 
 std::tuple<double, double, double> as_tuple(Percentiles p) { return {p.p15, p.p50, p.p85}; }
+
+using Angle = std::optional<double>;
+
+thermal::Prior prior_from(const Population& population, std::optional<Pair> density,
+                          std::optional<Pair> inertia, bool any_conductivity,
+                          std::optional<Pair> obliquity, std::optional<std::array<double, 3>> pole,
+                          std::tuple<double, Angle, Angle> orbit, double inertia_exponent,
+                          double model_error) {
+  thermal::Prior prior;
+  prior.population = population;
+  if (density) prior.density = Gaussian{density->first, density->second};
+  if (inertia) prior.population.thermal_inertia = {inertia->first, inertia->second};
+  prior.any_conductivity = any_conductivity;
+  if (obliquity) prior.obliquity = Gaussian{obliquity->first, obliquity->second};
+  const auto [inclination, node, perihelion] = orbit;
+  if (pole) prior.pole = {(*pole)[0], (*pole)[1], (*pole)[2], inclination, node, perihelion};
+  prior.inertia_exponent = inertia_exponent;
+  prior.model_error = model_error;
+  return prior;
+}
+
+// A row for each draw, and a column for each of its fields.
+py::array_t<double> as_table(const std::vector<thermal::Draw>& draws) {
+  return py::array_t<double>({draws.size(), sizeof(thermal::Draw) / sizeof(double)},
+                             reinterpret_cast<const double*>(draws.data()));
+}
 
 }  // namespace
 
@@ -79,4 +107,24 @@ void bind_thermal(py::module_& module) {
                           as_tuple(found.density), as_tuple(found.thermal_inertia)};
       },
       ReleaseGil());
+
+  py::class_<thermal::Prior>(module, "Prior")
+      .def(py::init(&prior_from), "population"_a, "density"_a, "thermal_inertia"_a,
+           "any_conductivity"_a, "obliquity"_a, "pole"_a, "orbit"_a, "inertia_exponent"_a,
+           "model_error"_a);
+
+  module.def("draw_prior",
+             [](double a, double e, const thermal::Prior& prior, int count, std::uint64_t seed) {
+               return as_table(thermal::draw_prior(a, e, prior, count, seed));
+             });
+
+  module.def("draw_posterior", [](double a, double e, Pair drift, const thermal::Prior& prior,
+                                  int count, std::int64_t most, std::uint64_t seed) {
+    thermal::Posterior found;
+    {
+      py::gil_scoped_release release;
+      found = thermal::draw_posterior(a, e, {drift.first, drift.second}, prior, count, most, seed);
+    }
+    return std::pair{as_table(found.draws), found.effective_draws};
+  });
 }

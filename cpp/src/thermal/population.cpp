@@ -14,6 +14,11 @@ double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
 }  // namespace
 
+int pick_class(const Population& population, double uniform) {
+  const double pick = uniform - population.dark_fraction;
+  return pick < 0 ? 0 : pick < population.middle_fraction ? 1 : 2;
+}
+
 double modelled_period(double diameter) {
   return kTypicalPeriod * std::pow(std::min(1.0, diameter / kSpinBarrierDiameter), 2);
 }
@@ -61,16 +66,13 @@ ThermalBody draw_body(const Population& population, std::uint64_t seed) {
   const auto log_normal = [&](Gaussian log) {
     return std::exp(log.value + log.sigma * normal_quantile(random.uniform()));
   };
-  const double pick = random.uniform() - population.dark_fraction;
-  const int albedo_class = pick < 0 ? 0 : pick < population.middle_fraction ? 1 : 2;
+  const int albedo_class = pick_class(population, random.uniform());
 
   ThermalBody body;
   if (population.diameter) {
     body.diameter = positive(*population.diameter);
   } else {
-    const auto [floor, width, tail] = kAlbedoClasses[albedo_class];
-    const double v = random.uniform();
-    const double albedo = floor + width * v - tail * std::log(v);
+    const double albedo = kAlbedoClasses[albedo_class].albedo(random.uniform());
     body.diameter = log_normal(log_white_diameter(*population.magnitude)) / std::sqrt(albedo);
   }
   body.period = population.period ? positive(*population.period) : modelled_period(body.diameter);

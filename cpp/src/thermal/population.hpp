@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "yarkocpp/thermal.hpp"
@@ -13,9 +14,13 @@ inline constexpr int kClasses = 3;
 // A class's albedo is floor + width × v − tail × ln v, with v uniform on (0, 1).
 struct AlbedoClass {
   double floor, width, tail;
+  double albedo(double v) const { return floor + width * v - (tail > 0 ? tail * std::log(v) : 0); }
 };
 inline constexpr std::array<AlbedoClass, kClasses> kAlbedoClasses{
     {{0, 0.1, 0}, {0.1, 0.2, 0}, {0.3, 0, 0.1 / 0.9555114450274363}}};  // 0.1 / ln 2.6
+
+// The index of a class, for a number that is uniform on (0, 1).
+int pick_class(const Population& population, double uniform);
 
 // An unknown period is kTypicalPeriod × min(1, diameter / kSpinBarrierDiameter)².
 inline constexpr double kTypicalPeriod = 5.6;

@@ -10,16 +10,25 @@ from .taxonomy import complex_of, complexes
 
 Measurement = float | tuple[float, float | None]
 """A value, or a value and its σ."""
+Pole = tuple[float, float] | tuple[float, float, float]
+"""Ecliptic longitude and latitude, and perhaps their σ, in degrees."""
 
-FIELDS = ("diameter", "period", "taxonomy", "H")
+_OF_Y_MAX = ("diameter", "period", "taxonomy", "H")
+_AXIS = ("obliquity", "pole")
+FIELDS = (*_OF_Y_MAX, *_AXIS, "density", "thermal_inertia")
 _ORIGINS = {"user": "given", "table": "physical table", "ssodnet": "SsODNet"}
 # No asteroid is known to be smaller than a metre, to turn in under 2 s, or in over 2,000 h.
 _LIMITS = {
     "diameter": Limits(0.01, 5e6, "m", usual=(0.5, 5e6)),
     "period": Limits(1e-5, 1e6, "h", usual=(5e-4, 2000)),
     "H": Limits(-2, 40, "mag", usual=(-2, 35)),
+    "obliquity": Limits(0, 180, "degrees"),
+    "density": Limits(50, 25_000, "kg/m³", usual=(400, 8000)),
+    "thermal_inertia": Limits(0.1, 50_000, "J m⁻² K⁻¹ s^-½", usual=(2, 5000)),
 }
-_LARGEST_SIGMA = {"diameter": 5e6, "period": 1e6, "H": 5.0}
+_LARGEST_SIGMA = {"H": 5.0, "obliquity": 90.0}
+# A σ above this share of its value may be the decimals after a comma.
+_DOUBTFUL_SIGMA = {"diameter": 0.6, "period": 0.25, "thermal_inertia": 2.0}
 # Real albedos run from 0.02 to 0.6; these allow for an H that is a magnitude off.
 _POSSIBLE_ALBEDOS = 0.008, 1.5
 _LARGEST_H_GAP = 2.0  # mag, between a given H and the observations' own
@@ -36,6 +45,10 @@ class Physical:
     `diameter` (metres), `period` (hours) and the absolute magnitude `H` are each a number or
     (value, σ). `taxonomy` is a Tholen, Bus, Bus-DeMeo or Mahlke class. An unknown class is an
     error if `source` is "user"; from any other source it is left out, with a note.
+
+    The rest serve `infer` and the expected drift, and never change Y_M. `obliquity` (degrees),
+    `density` (kg/m³) and `thermal_inertia` (SI, at 1 au) are each a number or (value, σ). `pole`
+    is the spin axis's ecliptic (longitude, latitude) or (longitude, latitude, σ), in degrees.
     """
 
     diameter: Measurement | None = None
@@ -43,6 +56,10 @@ class Physical:
     taxonomy: str | None = None
     H: Measurement | None = None
     _: KW_ONLY
+    obliquity: Measurement | None = None
+    pole: Pole | None = None
+    density: Measurement | None = None
+    thermal_inertia: Measurement | None = None
     source: str = "user"
     """Where the values came from: "user", "table" or "ssodnet"."""
     notes: tuple[str, ...] = ()
@@ -51,6 +68,7 @@ class Physical:
     def __post_init__(self) -> None:
         for name in _LIMITS:
             object.__setattr__(self, name, checked_measurement(name, getattr(self, name)))
+        object.__setattr__(self, "pole", _checked_pole(self.pole))
         if not isinstance(self.taxonomy, str | None):
             raise InputError(f"taxonomy must be a class such as 'Sq', not {self.taxonomy!r}")
         taxonomy, notes = (self.taxonomy or "").strip() or None, tuple(self.notes)
@@ -76,6 +94,10 @@ class Physical:
     def complex(self) -> str | None:
         """The taxonomic complex that holds the class."""
         return complex_of(self.taxonomy) if self.taxonomy else None
+
+    @property
+    def has_axis(self) -> bool:
+        return self.obliquity is not None or self.pole is not None
 
     def source_of(self, name: str) -> str | None:
         """Where one field came from; None if it is not known."""
@@ -109,7 +131,7 @@ class Physical:
         value, sigma = value_and_sigma(getattr(self, name))
         if value is None or self.source_of(name) == "ssodnet":
             return None
-        if sigma and sigma >= {"diameter": value * 0.6, "period": value * 0.25, "H": 1}[name]:
+        if sigma and sigma >= (1 if name == "H" else value * _DOUBTFUL_SIGMA.get(name, math.inf)):
             comma = "; a comma sets off the σ, and is no decimal or thousands mark"
             was_typed = self.source_of(name) == "user"
             return f"{self._understood(name)}, a very large σ{comma if was_typed else ''}"
@@ -126,10 +148,11 @@ class Physical:
         return _ORIGINS.get(source, source)
 
     def over(self, other: "Physical | None") -> "Physical":
-        """These values, with the gaps filled from `other`."""
+        """These values, with the gaps filled from `other`. The spin axis comes from one of them."""
         if other is None:
             return self
         gaps = [name for name in FIELDS if getattr(self, name) is None]
+        gaps = [name for name in gaps if not (name in _AXIS and self.has_axis)]
         filled = [(name, source) for name in gaps if (source := other.source_of(name))]
         return Physical(
             **{name: getattr(other if name in gaps else self, name) for name in FIELDS},
@@ -139,10 +162,14 @@ class Physical:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        record: dict[str, Any] = dict.fromkeys(FIELDS)
+        """A survey's store knows a body by this, so the fields beyond Y_M's show only if known."""
+        record: dict[str, Any] = dict.fromkeys(_OF_Y_MAX)
         for name in FIELDS:
             if source := self.source_of(name):
-                value, sigma = value_and_sigma(getattr(self, name))
+                given = getattr(self, name)
+                if name == "pole":
+                    given = list(given[:2]), next(iter(given[2:]), None)
+                value, sigma = value_and_sigma(given)
                 record[name] = {"value": value, "sigma": sigma, "source": source}
         return record | {"notes": list(self.notes)}
 
@@ -159,18 +186,35 @@ def value_and_sigma(measured: Any) -> tuple[Any, float | None]:
 
 
 def checked_measurement(name: str, given: Any) -> Measurement | None:
-    """A diameter, period or H as plain floats, or an InputError."""
+    """A value, or a value and its σ, as plain floats, or an InputError."""
     if given is None:
         return None
     is_pair = isinstance(given, tuple | list) or getattr(given, "shape", None) == (2,)
     if is_pair and len(given) != 2:
         raise InputError(f"{name} must be a number or (value, σ), not {given!r}")
     value, sigma = given if is_pair else (given, None)
+    if name == "density" and isinstance(value, float | int) and 0 < value < _LIMITS[name].low:
+        raise InputError(
+            f"density must be in kg/m³, not {value:g}; {value:g} g/cm³ is {value * 1000:g} kg/m³"
+        )
     value = _LIMITS[name].checked(name, value)
     if sigma is None:
         return value
-    limits = Limits(0, _LARGEST_SIGMA[name], _LIMITS[name].unit)
+    limits = Limits(0, _LARGEST_SIGMA.get(name, _LIMITS[name].high), _LIMITS[name].unit)
     return value, limits.checked(f"the σ of {name} {value:g}", sigma)
+
+
+def _checked_pole(given: Any) -> Pole | None:
+    if given is None:
+        return None
+    is_sequence = isinstance(given, tuple | list) or getattr(given, "ndim", None) == 1
+    if not (is_sequence and len(given) in (2, 3)):
+        raise InputError(f"pole must be (longitude, latitude), with or without a σ, not {given!r}")
+    longitude = Limits(-360, 360, "degrees").checked("the pole's longitude", given[0])
+    latitude = Limits(-90, 90, "degrees").checked("the pole's latitude", given[1])
+    if len(given) == 2 or given[2] is None:
+        return longitude, latitude
+    return longitude, latitude, Limits(0, 90, "degrees").checked("the pole's σ", given[2])
 
 
 def with_sigma(value: float, sigma: float | None, unit: str) -> str:

@@ -58,32 +58,32 @@ def modelled_period(diameter: float) -> float:
     return _core.modelled_period(diameter)
 
 
-def _assumption(measured: Measurement | None, source: str) -> AssumptionRecord:
+def assumption(measured: Measurement | None, source: str) -> AssumptionRecord:
     value, sigma = value_and_sigma(measured)
     return {"value": value, "sigma": sigma, "source": source}
 
 
 def _measured(physical: Physical, name: str, otherwise: str) -> AssumptionRecord:
-    return _assumption(getattr(physical, name), physical.origin_of(name) or f"modelled {otherwise}")
+    return assumption(getattr(physical, name), physical.origin_of(name) or f"modelled {otherwise}")
 
 
 def _density(physical: Physical, settings: Settings, otherwise: str) -> AssumptionRecord:
     densities = complex_densities(settings.rule_file("densities"))
     name = physical.complex
     if name is None:
-        return _assumption(None, otherwise)
+        return assumption(None, otherwise)
     if name not in densities:
-        return _assumption(None, f"{otherwise}, as complex {name} has no density of its own")
+        return assumption(None, f"{otherwise}, as complex {name} has no density of its own")
     median, sigma, table = densities[name]
     source = f"complex {name} ({physical.origin_of('taxonomy')})"
-    return _assumption((median, sigma), f"{source} in {table}" if table else source)
+    return assumption((median, sigma), f"{source} in {table}" if table else source)
 
 
 def _magnitude(physical: Physical, H: Measurement | None) -> AssumptionRecord:
     if physical.H is not None:
-        entry = _assumption(physical.H, physical.origin_of("H"))
+        entry = assumption(physical.H, physical.origin_of("H"))
     else:
-        entry = _assumption(
+        entry = assumption(
             checked_measurement("H", H), "unknown" if H is None else "photometry or catalogue"
         )
     if entry["value"] is not None and entry["sigma"] is None:
