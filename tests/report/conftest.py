@@ -1,7 +1,7 @@
 import pytest
 
 import yarkocpp
-from support.report_records import HOSTILE_NAMES, diagnosis, evidence, measured
+from support.report_records import HOSTILE_NAMES, diagnosis, every_opinion, evidence, measured
 from support.survey_stores import record, store_run
 
 
@@ -32,3 +32,12 @@ def site(survey, tmp_path_factory):
     ]
     yarkocpp.build_report(survey, folder, jpl=jpl)
     return folder
+
+
+@pytest.fixture(scope="session")
+def opinions_site(tmp_path_factory):
+    """Of two runs, of which the first has no second opinions."""
+    folder = tmp_path_factory.mktemp("opinions")
+    store_run(folder / "run", [each | {"robust": None} for each in every_opinion()])
+    yarkocpp.build_report(store_run(folder / "run", every_opinion()), folder / "site")
+    return folder / "site"

@@ -67,6 +67,32 @@ def test_filter_by_verdict_from_the_menu_and_from_the_funnel(page):
     assert names(page) == ["2009 BD"]
 
 
+def test_filter_and_sort_by_the_second_opinion(page, opinions_site):
+    assert not page.get_by_label("Second opinion").is_visible()  # these results have none
+    page.goto((opinions_site / "index.html").as_uri())
+    assert page.locator("#rows tr:first-child td").count() == page.locator(".catalogue th").count()
+    for choice, expected in (("secure", "14"), ("absent", "367"), ("disagrees", "234")):
+        page.locator("#confidence").select_option(choice)
+        assert names(page) == [f"({name})" for name in expected]
+    page.locator("#verdict").select_option("accepted")
+    page.reload()
+    marks = page.locator("#rows .disagrees").all_text_contents()
+    assert marks == ["Accepted but fragile", "Accepted but absent"]
+
+    page.get_by_role("link", name="1 rejected but secure").click()
+    page.wait_for_url("**confidence=rejected_but_secure*")
+    page.locator("#rows").get_by_role("link", name="(4)").click()
+    assert page.locator("h1").inner_text() == "(4) Not significant Rejected but secure"
+    page.goto((opinions_site / "index.html").as_uri())
+    page.get_by_role("button", name="Second opinion").click()
+    assert names(page) == [f"({name})" for name in "36725148"]
+
+    page.set_viewport_size({"width": 340, "height": 700})
+    for name in ("index", "objects/4", "objects/7"):
+        page.goto((opinions_site / f"{name}.html").as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") == 340, name
+
+
 def test_hostile_names_stay_text(page):
     assert set(HOSTILE_NAMES) <= set(names(page))
     for name in HOSTILE_NAMES[:2]:

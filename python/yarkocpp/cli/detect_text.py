@@ -1,6 +1,6 @@
 """A detection in words: the verdict, then each test, then the figures behind them."""
 
-from ..detection.disagreement import DISAGREEMENTS
+from ..detection.disagreement import DISAGREEMENTS, disagreement_of
 from ..detection.record import GateRecord, Record
 from ..physical.body import Physical, value_and_sigma
 from ..records import AssumptionRecord
@@ -24,9 +24,9 @@ def format_detection(record: Record, body: Physical) -> str:
 
 
 def _alert(record: Record) -> list[str]:
-    if not record["disagreement"]:
+    if not (kind := disagreement_of(record)):
         return []
-    label, advice = DISAGREEMENTS[record["disagreement"]]
+    label, advice = DISAGREEMENTS[kind]
     return [f"!! THE SECOND OPINION DISAGREES: {label}", f"!! {advice}"]
 
 

@@ -1,6 +1,7 @@
 """A diagnosis in words: the likely cause, then the figures behind it."""
 
-from ..detection.record import LEAST_FALSE_ALARM, DiagnosisRecord, OtherForcesRecord
+from ..detection.record import DiagnosisRecord, OtherForcesRecord
+from ..report.numbers import false_alarm
 from .text import columns, measured
 
 _SUBSETS_SHOWN = 5
@@ -22,8 +23,7 @@ def diagnosis_lines(diagnosis: DiagnosisRecord) -> list[str]:
 def _figures(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     if (chance := diagnosis["false_alarm_probability"]) is not None:
-        text = f"{chance:.2g}" if chance > LEAST_FALSE_ALARM else f"< {LEAST_FALSE_ALARM}"
-        rows.append(("false-alarm probability", text))
+        rows.append(("false-alarm probability", false_alarm(chance)))
         rows.append(("forces that the data need", ", ".join(diagnosis["forces"]) or "none"))
     if pressure := diagnosis["radiation_pressure"]:
         ratio = measured(pressure["amr"], pressure["amr_sigma"], "m²/t")

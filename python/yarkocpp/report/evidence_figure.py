@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..detection.disagreement import DISAGREEMENTS, confidence_of, disagreement_of
 from ..detection.record import Record
 from .chart import KNEE_WIDTH, Chart, Histogram, Layer, Rule
 from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows
@@ -54,7 +55,11 @@ def _headline(record: Record) -> str:
     if record["a2"] is None:
         return headline
     a2 = measurement(record["a2"], record["a2_sigma"])
-    return f"{headline}.  A2 = {a2} au/d²,  S/N {fixed(record['snr'], 1)}"
+    headline += f".  A2 = {a2} au/d²,  S/N {fixed(record['snr'], 1)}"
+    if kind := disagreement_of(record):
+        return f"{headline}\nTHE SECOND OPINION DISAGREES: {DISAGREEMENTS[kind].label}"
+    confidence = confidence_of(record)
+    return f"{headline},  {confidence}" if confidence else headline
 
 
 def _draw_row(panels: Sequence[Axes], row: Sequence[Chart]) -> None:

@@ -3,6 +3,8 @@
 import math
 import re
 
+from ..detection.record import LEAST_FALSE_ALARM
+
 MISSING = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_EXPONENTS = range(-2, 6)
@@ -41,6 +43,12 @@ def brief(value: float | None, digits: int = 4) -> str:
     while value is not None and digits > 1 and _same(value, digits - 1, value, digits):
         digits -= 1
     return number(value, digits)
+
+
+def false_alarm(chance: float | None) -> str:
+    if chance is not None and chance <= LEAST_FALSE_ALARM:
+        return f"< {LEAST_FALSE_ALARM}"
+    return MISSING if chance is None else f"{chance:.2g}"
 
 
 def compared(value: float | None, threshold: float | None) -> tuple[str, str]:

@@ -9,6 +9,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from .._version import __version__
+from ..detection.disagreement import disagreement_of
 from ..detection.record import ACCEPTED, SPURIOUS, Record
 from . import numbers, svg, vocabulary
 from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows
@@ -21,6 +22,7 @@ def object_page(
     return render(
         "object.html",
         record=record,
+        disagreement=disagreement_of(record),
         optical=optical_rows(evidence),
         radar=radar_rows(evidence),
         drift=drift_chart(record, evidence),
@@ -33,9 +35,9 @@ def object_page(
 def summary_html(record: Record) -> str:
     """For a notebook: a fragment that brings no style sheet and takes the notebook's colours."""
     colours = {ACCEPTED: vocabulary.BLUE} | dict.fromkeys(SPURIOUS, vocabulary.VERMILION)
-    return render(
-        "summary.html", record=record, colour=colours.get(record["verdict"], vocabulary.GREY)
-    )
+    kind, colour = disagreement_of(record), colours.get(record["verdict"], vocabulary.GREY)
+    colour = vocabulary.VERMILION if kind else colour
+    return render("summary.html", record=record, disagreement=kind, colour=colour)
 
 
 def render(template: str, **context: Any) -> str:
@@ -75,6 +77,7 @@ def _environment() -> jinja2.Environment:
         fixed=_optional(numbers.fixed),
         number=_optional(numbers.number),
         plus_minus=_optional(numbers.measurement),
+        false_alarm=_optional(numbers.false_alarm),
         brief=_optional(numbers.brief),
         compared=_optional(numbers.compared),
         in_units=_optional(numbers.in_units),

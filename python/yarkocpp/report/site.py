@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import json
 import os
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypedDict, cast
@@ -12,12 +13,14 @@ import jinja2
 
 from .._version import __version__
 from ..declarations import About, columns_of
-from ..detection.record import SIGNIFICANT, Record
+from ..detection.disagreement import DISAGREEMENTS, confidence_of, disagreement_of
+from ..detection.record import ABSENT, CONFIDENCES, SIGNIFICANT, Record
 from ..errors import InputError
 from ..records import Version
 from ..survey.columns import guarded
 from ..survey.export import write_table
 from ..survey.funnel import Stage, StageRecord, funnel
+from ..survey.opinions import OpinionsRecord, is_dark_comet, opinions
 from .comparison import Comparison, ComparisonRecord, JplSource, Pair, compare, read_jpl
 from .figure_style import save_for_print
 from .page import object_page, render, static_file
@@ -54,7 +57,7 @@ class OriginRecord(TypedDict):
     name: str
 
 
-class ReportRecord(StatisticsRecord):
+class ReportRecord(StatisticsRecord, OpinionsRecord):
     """Also the site's statistics.json. A figure that the records cannot give is null."""
 
     format_version: Literal[1]
@@ -84,6 +87,7 @@ def build_report(
             "version": __version__,
             "source": {"kind": opened.kind, "name": opened.name},
             **statistics_record(rows),
+            **opinions(rows),
             "funnel": _funnel(opened, rows),
             "jpl": comparison.summary() if comparison else None,
         }
@@ -94,6 +98,7 @@ def build_report(
             "site": site,
             "stats": summary,
             "simulated": summary["simulated"],
+            "disagreement_counts": Counter(x["disagreement"] for x in summary["disagreements"]),
             "with_pages": with_pages,
             "comparison": comparison,
             "figures": _write_figures(rows, comparison, folder / "figures"),
@@ -107,7 +112,7 @@ def build_report(
 def _write_objects(
     source: Results, site: Mapping[str, Any], folder: Path
 ) -> tuple[list[Record], set[str]]:
-    """Each object's JSON, and the significant ones' pages. Gives table rows and who has a page."""
+    """Each object's JSON, and its page if it has a signal. Gives table rows and who has a page."""
     folder.mkdir()
     rows, with_pages = [], set()
     for record in source.records:
@@ -115,13 +120,18 @@ def _write_objects(
         evidence = source.evidence(name) if record["snr"] is not None else None
         try:
             _write(folder / f"{stem}.json", json.dumps(record, allow_nan=False) + "\n")
-            if evidence or record["verdict"] in SIGNIFICANT:
+            if evidence or _has_signal(record):
                 _write(folder / f"{stem}.html", object_page(record, evidence, site))
                 with_pages.add(name)
             rows.append(_table_row(record))
         except (AttributeError, LookupError, TypeError, ValueError, jinja2.UndefinedError) as error:
             raise InputError(f"the record of {name!r} is damaged ({error})", source.name) from error
     return rows, with_pages
+
+
+def _has_signal(record: Record) -> bool:
+    is_robust = confidence_of(record) not in (None, ABSENT)
+    return record["verdict"] in SIGNIFICANT or is_robust or is_dark_comet(record)
 
 
 def _table_row(record: Record) -> Record:
@@ -143,18 +153,34 @@ def catalogue_script(records: Iterable[Record], with_pages: Collection[str]) -> 
     """
     records, verdicts = list(records), list(VERDICT_LABELS)
     names = [record["name"] for record in records]
+    robust = [cast(Mapping[str, Any], record.get("robust") or {}) for record in records]
     columns = {
         "name": names,
         "stem": [file_stem(name) for name in names],
         "page": [int(name in with_pages) for name in names],
         "verdict": [verdicts.index(record["verdict"]) for record in records],
+        "confidence": [_place(confidence_of(record), CONFIDENCES) for record in records],
+        "disagreement": [_place(disagreement_of(record), DISAGREEMENTS) for record in records],
+        **{
+            f"robust_{key}": [_rounded(each.get(key), A2_SCALE) for each in robust]
+            for key in ("a2", "a2_sigma")
+        },
         **{
             key: [_rounded(record.get(key), scale) for record in records]
             for key, scale in _SCALES.items()
         },
     }
-    data = {"verdicts": list(VERDICT_LABELS.items()), "columns": columns}
+    data = {
+        "verdicts": list(VERDICT_LABELS.items()),
+        "confidences": CONFIDENCES,
+        "disagreements": [(kind, each.label.capitalize()) for kind, each in DISAGREEMENTS.items()],
+        "columns": columns,
+    }
     return f"const CATALOGUE = {json.dumps(data, separators=(',', ':'))};\n"
+
+
+def _place(word: str | None, words: Iterable[str]) -> int | None:
+    return None if word is None else list(words).index(word)
 
 
 def _rounded(value: Any, scale: float) -> float | None:

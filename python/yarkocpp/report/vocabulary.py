@@ -3,7 +3,7 @@
 import hashlib
 import re
 
-from ..detection import record
+from ..detection import disagreement, record
 from ..detection.record import Cause, GateName, Verdict
 from ..text.names import is_number
 
@@ -21,6 +21,7 @@ VERDICT_LABELS: dict[Verdict, str] = {
     record.TOO_UNCERTAIN: "Orbit too uncertain",
     record.FAILED: "Failed",
 }
+DISAGREEMENTS = disagreement.DISAGREEMENTS
 TEST_QUESTIONS: dict[GateName, str] = {
     "orbit": "Is the orbit well known?",
     "detectable": "Could a drift show over this arc?",

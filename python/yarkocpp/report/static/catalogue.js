@@ -5,12 +5,13 @@
 (() => {
   const PAGE_ROWS = 25;
   const MISSING = "–";
-  const { columns, verdicts } = CATALOGUE;
+  const { columns, verdicts, confidences, disagreements } = CATALOGUE;
   const everyRow = columns.name.map((_, row) => row);
   const searchable = columns.name.map(simplified);
   const headings = [...document.querySelectorAll("th[data-key]")];
-  const [search, verdict, body, shown, previous, next] =
-    ["search", "verdict", "rows", "shown", "previous", "next"].map((id) => document.getElementById(id));
+  const [search, verdict, confidence, body, shown, previous, next] =
+    ["search", "verdict", "confidence", "rows", "shown", "previous", "next"].map((id) => document.getElementById(id));
+  const hasOpinions = headings.some((heading) => heading.dataset.key === "confidence");
   const orders = new Map();
 
   const address = new URLSearchParams(location.search);
@@ -21,8 +22,10 @@
     page: Math.max(parseInt(address.get("page"), 10) - 1 || 0, 0),
   };
   search.value = address.get("q") ?? "";
-  verdict.value = address.get("verdict") ?? "";
-  verdict.selectedIndex = Math.max(verdict.selectedIndex, 0);
+  for (const menu of hasOpinions ? [verdict, confidence] : [verdict]) {
+    menu.value = address.get(menu.id) ?? "";
+    menu.selectedIndex = Math.max(menu.selectedIndex, 0);
+  }
 
   // "2009bd", "2009 BD" and "(433)" all find their object.
   function simplified(text) {
@@ -42,12 +45,19 @@
     return orders.get(key);
   }
 
+  // The menu offers each confidence, each kind of disagreement, and all those kinds together.
+  function hasOpinion(row, wanted) {
+    const [kind] = disagreements[columns.disagreement[row]] ?? [];
+    return !wanted || [confidences[columns.confidence[row]], kind, kind && "disagrees"].includes(wanted);
+  }
+
   // The rows that pass the filters, with an exact match of the search first.
   function matchingRows() {
     const text = simplified(search.value);
     const wanted = verdicts.findIndex(([name]) => name === verdict.value);
+    const opinion = confidence.value;
     const rows = sortedRows().filter(
-      (row) => (wanted < 0 || columns.verdict[row] === wanted) && searchable[row].includes(text),
+      (row) => (wanted < 0 || columns.verdict[row] === wanted) && hasOpinion(row, opinion) && searchable[row].includes(text),
     );
     const isExact = (row) => searchable[row] === text;
     return rows.filter(isExact).concat(rows.filter((row) => !isExact(row)));
@@ -82,6 +92,12 @@
     return node;
   }
 
+  function opinionCell(row) {
+    const [, label] = disagreements[columns.disagreement[row]] ?? [];
+    const word = confidences[columns.confidence[row]]?.replace(/^./, (letter) => letter.toUpperCase());
+    return element("td", {}, label ? element("span", { className: "verdict disagrees" }, label) : word ?? MISSING);
+  }
+
   function tableRow(row) {
     const name = columns.name[row].replace(/^\d{1,8}$/, "($&)");
     const link = (suffix, text) => element("a", { href: `objects/${columns.stem[row]}.${suffix}` }, text);
@@ -89,6 +105,7 @@
     const figures = [
       fixed(columns.snr[row], 1),
       measurement("a2", row),
+      ...(hasOpinions ? [measurement("robust_a2", row)] : []),
       measurement("dadt", row),
       rounded(columns.y_max[row]),
       rounded(columns.diameter_p50[row]),
@@ -100,6 +117,7 @@
       {},
       element("td", {}, columns.page[row] ? link("html", name) : name),
       element("td", {}, element("span", { className: `verdict ${code}` }, label)),
+      ...(hasOpinions ? [opinionCell(row)] : []),
       ...figures.map((figure) => element("td", { className: "n" }, figure)),
     );
   }
@@ -128,7 +146,8 @@
   function change(changes) {
     Object.assign(view, { page: 0 }, changes);
     draw();
-    const state = { q: search.value, verdict: verdict.value, sort: view.sort, order: direction(), page: view.page + 1 };
+    const filters = { q: search.value, verdict: verdict.value, confidence: confidence.value };
+    const state = { ...filters, sort: view.sort, order: direction(), page: view.page + 1 };
     const query = new URLSearchParams(Object.entries(state).filter(([, value]) => value));
     history.replaceState(null, "", `?${query}#catalogue`);
   }
@@ -145,6 +164,7 @@
   search.form.addEventListener("submit", (event) => event.preventDefault());
   search.addEventListener("input", () => change({}));
   verdict.addEventListener("change", () => change({}));
+  confidence.addEventListener("change", () => change({}));
   previous.addEventListener("click", () => turnPage(-1));
   next.addEventListener("click", () => turnPage(1));
   draw();
