@@ -33,7 +33,8 @@ SIGNATURES = {
     "fit_density": "(densities, sigmas, *, min_snr=3.0)",
     "simulate": "(out, count=None, seed=0, orbits=None, *, workers=1, progress=None, "
     "errors='independent')",
-    "run_survey": "(source=None, out=None, *, all_neas=False, physical=None, orbits=None, "
+    "run_survey": "(source=None, out=None, *, all_neas=False, skip_short_arcs=False, "
+    "physical=None, orbits=None, "
     "until=None, strict=False, workers=None, scheduler=None, executor=None, timeout=120.0, "
     "ssodnet=False, origin='mpc', offline=False, refresh=False, progress=None, settings=None, "
     "**overrides)",
@@ -100,7 +101,7 @@ FLAGS = {
     "fetch": f"{SERVICES} out",
     "demo": "seed offline json",
     "survey": f"{SERVICES} {VERDICT} {THERMAL} {FITTING} out all-neas physical orbits ssodnet "
-    "until strict workers scheduler timeout json",
+    "until strict workers scheduler timeout skip-short-arcs json",
     "diff": "run since list offline json",
     "export": "format out run offline",
     "report": "out jpl sbdb offline refresh json",

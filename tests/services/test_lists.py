@@ -12,7 +12,7 @@ from yarkocpp.services.jpl import a2_catalogue
 from yarkocpp.services.mpc import all_neas
 
 
-def test_the_list_gives_names_orbits_and_fingerprints_that_follow_the_observations(services):
+def test_the_list_gives_names_orbits_and_stamps_that_follow_the_observations(services):
     services.add(made_up())
     growing = services.add(made_up("", "", "2020 AA1"))
     before = all_neas(Client())
@@ -20,7 +20,7 @@ def test_the_list_gives_names_orbits_and_fingerprints_that_follow_the_observatio
     assert before[1].orbit.elements == pytest.approx(ELEMENTS)
     growing.optical = mpc_reply(json.loads(growing.optical)[0]["ADES_DF"] * 2)
     after = all_neas(Client(refresh=True))
-    assert [a.fingerprint == b.fingerprint for a, b in zip(before, after, strict=True)] == [1, 0]
+    assert [a.stamp == b.stamp for a, b in zip(before, after, strict=True)] == [1, 0]
 
 
 def test_an_unusable_orbit_does_not_cost_the_entry(services):
@@ -35,7 +35,7 @@ def test_the_sample_list_is_read(services, shared, pack):
         (shared / "data/replies/mpc_nea_extended_excerpt.json").read_bytes()
     )
     eros, *others = all_neas(Client())
-    assert (eros.name, eros.proper_name, eros.fingerprint) == ("433", "Eros", "9296 2021-03-06")
+    assert (eros.name, eros.proper_name, eros.stamp) == ("433", "Eros", "9296 2021-03-06")
     assert eros.orbit.elements.a == pytest.approx(1.4581342)
     assert len(others) == 11
 

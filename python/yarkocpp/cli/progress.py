@@ -80,6 +80,25 @@ def _warnings_above_bar(terminal: TextIO) -> Iterator[None]:
         yield
 
 
+class _LineHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _log_line(0, 0, record.getMessage())
+
+
+@contextlib.contextmanager
+def showing(log_name: str) -> Iterator[None]:
+    """Show that log's lines of level INFO, which the others keep to themselves."""
+    log, handler = logging.getLogger(log_name), _LineHandler()
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
 def _log_line(done: int, total: int, text: str) -> None:
     with contextlib.suppress(OSError):  # a closed or full log must not stop the work
         click.echo(f"{time.strftime('%H:%M:%S')} {text}", err=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..survey import DEFAULT_TIMEOUT, RESUME
+from ..survey import DEFAULT_TIMEOUT, PLANS_LOG, RESUME
 from .options import (
     OutputPath,
     fit_options,
@@ -22,7 +22,7 @@ from .sources import service_options
 
 _PASSED_ON = (
     *("source", "out", "all_neas", "physical", "orbits", "until", "strict", "ssodnet"),
-    *("workers", "scheduler", "timeout", "origin", "offline", "refresh"),
+    *("workers", "scheduler", "timeout", "origin", "offline", "refresh", "skip_short_arcs"),
 )
 
 
@@ -32,6 +32,9 @@ _PASSED_ON = (
     "--out", type=OutputPath(), metavar="RUN", required=True, help="The folder for the results."
 )
 @click.option("--all-neas", is_flag=True, help="Take the MPC's list of all NEAs.")
+@click.option(
+    "--skip-short-arcs", is_flag=True, help="With it, leave out those that cannot be candidates."
+)
 @click.option("--physical", metavar="CSV", help="A table of diameters, periods and taxonomies.")
 @click.option("--orbits", metavar="FILE", help="A catalogue of starting orbits.")
 @click.option("--ssodnet", is_flag=True, help="Ask SsODNet about the objects of a folder too.")
@@ -58,14 +61,14 @@ def command(as_json: bool, **options: Any) -> None:
     resume, or to refit only what has changed.
     """
     from ..survey.run import run_survey
-    from .progress import progress_display
+    from .progress import progress_display, showing
     from .survey_text import summary_lines
 
     if (options["source"] is not None) == options["all_neas"]:
         raise click.UsageError("Give either a FOLDER or LIST, or --all-neas.")
     arguments = {name: options[name] for name in _PASSED_ON}
     try:
-        with _stopping_on_sigterm(), progress_display() as progress:
+        with _stopping_on_sigterm(), showing(PLANS_LOG), progress_display() as progress:
             summary = run_survey(**arguments, settings=settings_from(options), progress=progress)
     except KeyboardInterrupt:
         click.echo(f"\n{RESUME}.", err=True)

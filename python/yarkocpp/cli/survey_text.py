@@ -37,9 +37,11 @@ def summary_lines(summary: SurveySummary) -> Iterator[str]:
     yield from simulated_lines(summary.n_simulated)
     if summary.n_left_out:
         yield f"Unusable records left out: {summary.n_left_out:,}; a JSON export lists them."
+    yield from (f"!! {printable(warning)}." for warning in summary.warnings)
     yield ""
     for stage in summary.funnel:
-        dropped = f"   {stage['dropped']:>7,} {stage['verdict']}" if stage["dropped"] else ""
+        cause = stage["verdict"] or "short arcs, left out"
+        dropped = f"   {stage['dropped']:>7,} {cause}" if stage["dropped"] else ""
         yield f"  {stage['label']:<27}{stage['count']:>7,}{dropped}"
     yield from _opinion_lines(summary)
     failures = [f"{failure['name']}: {failure['reason']}" for failure in summary.failures]

@@ -20,10 +20,12 @@ class CachedReply:
     content: bytes
     age: float
     """Seconds since it was downloaded."""
+    stamp: str
+    """The `Request.stamp` that it answered."""
 
 
 class ReplyCache:
-    """An entry is a line of JSON (format, key, time) and then its content, compressed.
+    """An entry is a line of JSON (format, key, time, stamp) and then its content, compressed.
 
     zlib's checksum shows up a damaged file, which then counts as absent.
     """
@@ -38,12 +40,13 @@ class ReplyCache:
             if header["format"] != FORMAT or header["key"] != key:
                 return None
             # A time in the future, after the clock was set back, must not keep an entry fresh.
-            return CachedReply(zlib.decompress(packed), abs(time.time() - header["time"]))
+            age = abs(time.time() - header["time"])
+            return CachedReply(zlib.decompress(packed), age, header.get("stamp", ""))
         except (OSError, ValueError, LookupError, TypeError, zlib.error):
             return None
 
-    def write(self, key: str, content: bytes) -> None:
-        header = json.dumps({"format": FORMAT, "key": key, "time": time.time()})
+    def write(self, key: str, content: bytes, stamp: str = "") -> None:
+        header = json.dumps({"format": FORMAT, "key": key, "time": time.time(), "stamp": stamp})
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             write_atomically(self._path(key), header.encode() + b"\n" + zlib.compress(content, 3))

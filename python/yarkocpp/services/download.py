@@ -39,13 +39,15 @@ def download(
     origin: str = "mpc",
     *,
     aliases: Sequence[str] = (),
+    stamp: str = "",
     radar_table: jpl.RadarTable | None = None,
     with_orbit: bool = True,
     with_physical: bool = True,
 ) -> Download:
     """Raises InputError for an unknown name, and ServiceError without the observations or radar.
 
-    `aliases` are other designations under which to seek the radar.
+    `aliases` are other designations under which to seek the radar. `stamp` is what the MPC's
+    list of NEAs says of the observations.
     """
     check_origin(origin)
     asked = checked_name(name)
@@ -53,14 +55,19 @@ def download(
         identity, astrometry, orbit = _from_neocc(asked, client, with_orbit)
         files, doubt = {"rwo": astrometry}, ""
     else:
-        identity, optical, orbit = _from_mpc(asked, client, with_orbit)
+        identity, optical, orbit = _from_mpc(asked, client, with_orbit, stamp)
         labels = (*identity.labels, *aliases, asked, *mpc.labels_in(optical))
         radar, doubt = find_radar((identity.key, *labels), client, radar_table)
         files = {"mpc.json": optical, "radar.json": radar}
-    key, stem = identity.key, identity.key.replace(" ", "")
-    contents = tuple((f"{stem}.{ending}", data) for ending, data in files.items() if data)
+    key, contents = identity.key, labelled(identity.key, files)
     physical = ssodnet.physical_of(key, identity.labels, client) if with_physical else Physical()
     return Download(key, contents, orbit, physical, identity.labels, (doubt,) if doubt else ())
+
+
+def labelled(name: str, files: dict[str, bytes]) -> tuple[tuple[str, bytes], ...]:
+    """`files` are by the endings of their labels. Empty ones are dropped."""
+    stem = name.replace(" ", "")
+    return tuple((f"{stem}.{ending}", data) for ending, data in files.items() if data)
 
 
 def check_origin(origin: str) -> None:
@@ -81,14 +88,16 @@ def find_radar(labels: Sequence[str], client: Client, table: jpl.RadarTable | No
     return radar
 
 
-def _from_mpc(name: str, client: Client, with_orbit: bool) -> tuple[Identity, bytes, Orbit | None]:
+def _from_mpc(
+    name: str, client: Client, with_orbit: bool, stamp: str
+) -> tuple[Identity, bytes, Orbit | None]:
     identity, orbit, trouble = Identity.of(name), None, None
     if with_orbit or not identity.key or client.offline:  # the cache goes by the number
         try:
             identity, orbit = jpl.small_body(name, client)
         except (ServiceError, UnknownAsteroid) as error:
             trouble = error  # the MPC may well know an object that JPL does not yet
-    optical = mpc.optical_astrometry(identity.key or name, client)
+    optical = mpc.optical_astrometry(identity.key or name, client, stamp)
     if not identity.number:
         identity = _named_by_reply(identity, optical, client)
     if trouble and with_orbit:

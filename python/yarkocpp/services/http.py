@@ -5,6 +5,7 @@ import logging
 import os
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -46,6 +47,7 @@ class Client:
         if self.offline and refresh:
             raise InputError("--refresh cannot go with --offline or YARKOCPP_OFFLINE")
         self.refresh = refresh
+        self.n_replies: Counter[Service] = Counter()  # good ones, and not from the cache
         self._tell = tell or log.info
         self._cache = ReplyCache()
         self._own: set[str] = set()  # keys that this client downloaded, whose age is no news
@@ -70,20 +72,23 @@ class Client:
         return content
 
     def keep(self, content: bytes, *requests: Request) -> None:
-        for key in {request.key for request in requests}:
-            self._cache.write(key, content)
+        for key, stamp in {request.key: request.stamp for request in requests}.items():
+            self._cache.write(key, content, stamp)
             self._own.add(key)
 
     def cached(self, request: Request) -> bytes | None:
         """The cached content, if it may be used: offline, any age will do."""
         entry = None if self.refresh else self._cache.read(request.key)
-        if entry is None:
-            return None
-        if not self.offline and (entry.age > request.max_age or request.is_doubtful(entry.content)):
+        if entry is None or not (self.offline or _is_current(entry, request)):
             return None
         if request.key not in self._own:
             self._tell(_cached_line(request, entry))
         return entry.content
+
+    def has_current(self, request: Request) -> bool:
+        """Whether the cache would spare the request, even online."""
+        entry = None if self.refresh else self._cache.read(request.key)
+        return entry is not None and _is_current(entry, request)
 
     def _without_service(self, request: Request, cause: str) -> bytes:
         message = f"cannot get {request.what} from {request.service.name}: {cause}"
@@ -109,6 +114,7 @@ class Client:
                 self._failures[request.service] = (count + 1, time.monotonic())
             raise
         self._failures.pop(request.service, None)
+        self.n_replies[request.service] += 1
         return content
 
     def _attempts(self, request: Request, digest: Digest) -> bytes:
@@ -144,6 +150,13 @@ class Client:
                     _ask_for_contact()
                 self._connections[service] = Connection(_contact())
             return self._connections[service]
+
+
+def _is_current(entry: CachedReply, request: Request) -> bool:
+    if request.stamp and entry.stamp:
+        return entry.stamp == request.stamp
+    expired = entry.age > request.max_age and not request.stamp
+    return not (expired or request.is_doubtful(entry.content))
 
 
 def _asked_wait(reply: Reply, pause: float) -> float:

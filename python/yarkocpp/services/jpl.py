@@ -84,6 +84,8 @@ def radar_astrometry(labels: Sequence[str], client: Client, table: RadarTable | 
     """The rows under the first of an asteroid's `labels` that has any, for JPL may still file a
     numbered asteroid under a designation. The first label is the one that it goes by."""
     labels = [it for it in dict.fromkeys(labels) if is_number(it) or is_provisional(it)]
+    if not labels:
+        return Radar()
     if table is not None:
         return _radar_of(labels[0], next(filter(None, map(table.get, labels)), []))
     unknown, answer = [], None

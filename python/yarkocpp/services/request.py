@@ -74,8 +74,10 @@ class Request:
     patience: Patience = NEEDED
     max_age: float = DAY_S
     max_bytes: int = 200_000_000
+    stamp: str = ""
+    """What a catalogue says of the data. A reply holds, at any age, for as long as it says so."""
     is_doubtful: Callable[[bytes], bool] = lambda content: False
-    """Tells what an earlier release may have cached in error. That counts as expired."""
+    """Tells, of what was cached with no stamp, whether it is wrong. That counts as expired."""
 
     @property
     def url(self) -> str:

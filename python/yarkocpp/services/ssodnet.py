@@ -39,9 +39,16 @@ def physical_of(
     return given.over(measured.physical(name))
 
 
+def is_cached(name: str, client: Client) -> bool:
+    return client.cached(_card_request(name, name)) is not None
+
+
 def _card(identity: Identity, client: Client) -> bytes:
     if (content := client.cached(_card_request(identity.key, identity.key))) is not None:
         return content
+    no_card = UnknownAsteroid(f"SsODNet has no card for {identity.key}")
+    if client.cached(_no_card(identity)) is not None:
+        raise no_card
     asked, outages = {""}, list[ServiceError]()
     for card_id in _possible_ids(identity, client, outages.append):
         if card_id not in asked:
@@ -52,7 +59,16 @@ def _card(identity: Identity, client: Client) -> bytes:
                     lambda reply: _digest_card(reply, identity),
                     aliases=_card_aliases,
                 )
-    raise outages[0] if outages else UnknownAsteroid(f"SsODNet has no card for {identity.key}")
+    if outages:
+        raise outages[0]
+    client.keep(b"", _no_card(identity))
+    raise no_card
+
+
+def _no_card(identity: Identity) -> Request:
+    """Never sent: the cache's note that SsODNet, when it did answer, had no card by any name."""
+    what = f"the lack of a card for {identity.key}"
+    return _request(what, "/no-card", {"q": identity.key}, lambda content: False)
 
 
 def _possible_ids(

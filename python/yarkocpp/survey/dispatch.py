@@ -22,6 +22,7 @@ from .objects import Objects
 from .recorder import Earlier, Recorder, physical_text
 from .sources import contents_of
 from .task import (
+    SHORT_ARC,
     Aliases,
     Job,
     Outcome,
@@ -59,7 +60,7 @@ class Dispatcher:
         self._ready: deque[Task] = deque()
         self._running: dict[Future[Any], Callable[[Future[Any]], None]] = {}
         self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
-        self._n_batches = self._n_downloads = self._n_outages = 0
+        self._n_batches = self._n_downloads = self._n_outages = self._n_replies = 0
         self._outage: ServiceError | None = None
 
     def run(self) -> None:
@@ -109,29 +110,42 @@ class Dispatcher:
             if earlier.stamp and self._has_same_physical(task, earlier)
         }
         task = self.lookups.completed(task)
-        last_stamp = self.recorder.last_stamp(task.key)
-        future = downloader.submit(task, stamped, last_stamp)
+        future = downloader.submit(task, stamped)
         self._n_downloads += 1
-        self._watch(future, partial(self._downloaded, task, stamped))
+        self._watch(future, partial(self._downloaded, downloader, task, stamped))
 
-    def _downloaded(self, task: Task, stamped: dict[str, Earlier], future: Future[Task]) -> None:
+    def _downloaded(
+        self,
+        downloader: "Downloader",
+        task: Task,
+        stamped: dict[str, Earlier],
+        future: Future[Task | None],
+    ) -> None:
         self._n_downloads -= 1
         try:
-            task = future.result()
+            fetched = future.result()
         except InputError as error:
             self._fail(task, str(error))
         except ServiceError as error:
             self._outage, self._n_outages = error, self._n_outages + 1
-            offline = self.downloader and self.downloader.offline
-            if self._n_outages >= OUTAGES_BEFORE_STOP and not offline:
+            if self._n_outages >= OUTAGES_BEFORE_STOP and not downloader.offline:
                 raise ServiceError(f"{error}. {RESUME}") from error
             self._fail(task, str(error))
         else:
-            self._n_outages = 0
-            if task.contents is None and task.stamp in stamped:
-                self._reuse(task, stamped[task.stamp])
+            if downloader.n_replies > self._n_replies:  # an unchanged object ends no outage
+                self._n_outages, self._n_replies = 0, downloader.n_replies
+            if fetched is None:
+                self._leave_out(dataclasses.replace(task, stamp=None))
+            elif fetched.contents is None and fetched.stamp in stamped:
+                self._reuse(fetched, stamped[fetched.stamp])
             else:
-                self._reuse_or_queue(task)
+                self._reuse_or_queue(fetched)
+
+    def _leave_out(self, task: Task) -> None:
+        for earlier in self.recorder.earlier(task.key):
+            if earlier.inputs == SHORT_ARC.inputs:
+                return self._reuse(task, earlier)
+        return self._store(task, SHORT_ARC)
 
     def _reuse_or_queue(self, task: Task) -> None:
         if candidates := self.recorder.earlier(task.key):

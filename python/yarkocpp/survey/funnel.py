@@ -9,7 +9,14 @@ from ..detection import record
 from ..detection.record import Verdict
 
 Stage = Literal[
-    "objects", "processed", "precise", "candidates", "significant", "plausible", "accepted"
+    "objects",
+    "long_enough",
+    "processed",
+    "precise",
+    "candidates",
+    "significant",
+    "plausible",
+    "accepted",
 ]
 # Each stage, what it holds, and the verdict of the objects that stop just short of it.
 _STAGES: tuple[tuple[Stage, str, Verdict | None], ...] = (
@@ -29,12 +36,17 @@ class StageRecord(TypedDict):
     stage: Stage
     label: str
     count: Annotated[int, About("Objects that reached the stage")]
-    verdict: Annotated[Verdict | None, About("Of those that stopped just short")]
+    verdict: Annotated[
+        Verdict | None, About("Of those that stopped just short; short arcs are left out with none")
+    ]
     dropped: int
 
 
-def funnel(verdicts: Iterable[str]) -> list[StageRecord]:
-    """For each stage, the `count` that reached it and the number `dropped` with `verdict`."""
+def funnel(verdicts: Iterable[str], n_short_arcs: int = 0) -> list[StageRecord]:
+    """For each stage, the `count` that reached it and the number `dropped` with `verdict`.
+
+    If short arcs were left out, they have a stage of their own, before any object is read.
+    """
     counts = Counter(verdicts)
     left = counts.total()
     stages: list[StageRecord] = []
@@ -44,4 +56,8 @@ def funnel(verdicts: Iterable[str]) -> list[StageRecord]:
         stages.append(
             {"stage": stage, "label": label, "count": left, "verdict": verdict, "dropped": dropped}
         )
+    if n_short_arcs:
+        stages.insert(1, {**stages[0], "stage": "long_enough", "label": "Arc long enough"})
+        stages[1]["dropped"] = n_short_arcs
+        stages[0]["count"] += n_short_arcs
     return stages

@@ -107,9 +107,8 @@ class Recorder:
         rows = self._database.execute(_EARLIER, (key, self._context, self._start))
         return [Earlier(*row) for row in rows]
 
-    def last_stamp(self, key: str) -> str | None:
-        query = "SELECT stamp FROM results WHERE key = ? AND inputs IS NOT NULL ORDER BY id DESC"
-        return self._one(query, key)
+    def stamps(self, key: str) -> list[str]:
+        return [earlier.stamp for earlier in self.earlier(key) if earlier.stamp]
 
     def reuse(self, task: Task, earlier: Earlier) -> None:
         if task.stamp != earlier.stamp:

@@ -29,6 +29,7 @@ from .task import Job
 if TYPE_CHECKING:
     from ..services.http import Client
     from .downloads import Downloader
+    from .nea_list import AllNeas
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +39,7 @@ def run_survey(
     out: FilePath | None = None,
     *,
     all_neas: bool = False,
+    skip_short_arcs: bool = False,
     physical: FilePath | None = None,
     orbits: FilePath | None = None,
     until: str | datetime.date | None = None,
@@ -57,7 +59,8 @@ def run_survey(
     """Run `detect` on every object of `source`, and store the results in the folder `out`.
 
     `source` is a folder of observation files, a file of names, or names; `all_neas` takes the
-    MPC's list instead. Calling again resumes an interrupted run, or refits what has changed.
+    MPC's list instead, less with `skip_short_arcs` those that cannot become candidates. Calling
+    again resumes an interrupted run, or refits what has changed.
 
     `physical` is a CSV table and `orbits` a catalogue of starting orbits. A folder needs no
     network, unless `ssodnet` asks for physical data; names are downloaded from `origin`.
@@ -71,9 +74,12 @@ def run_survey(
         raise InputError("a survey needs `out`, the folder for its results")
     if (source is not None) == all_neas:
         raise InputError("give a folder or a list of names, or ask for all NEAs, but not both")
+    if skip_short_arcs and not all_neas:
+        raise InputError("short arcs can be skipped only with all NEAs, whose list shows the arcs")
     job = _job(with_overrides(settings, overrides), until, strict, timeout)
     context, lookups = _context(job), Lookups(physical, orbits)
-    objects, label = _objects(source, Path(out), offline, refresh)
+    neas = _neas(_client(offline, refresh), skip_short_arcs) if all_neas else None
+    objects, label = _objects(source, Path(out), neas)
 
     with (
         open_backend(workers, scheduler, executor) as backend,
@@ -86,14 +92,16 @@ def run_survey(
         if not recorder.has_used(lookups.provenance):
             lookups.check_orbits()
         downloader = None
-        if ssodnet or objects.named:
-            downloader = _downloader(_client(offline, refresh), origin, total, bool(objects.named))
+        if ssodnet or objects.named or objects.sources:
+            downloader = _downloader(_client(offline, refresh), origin, objects, neas, ssodnet)
         if not backend.shares_disk:
             files = context["files"].items()
             digests = {getattr(job.settings, name): file["sha256"] for name, file in files}
             job = dataclasses.replace(job, file_digests=digests)
         _tell_what_changed(recorder.last_context(), context)
         recorder.begin(label, context, lookups.provenance)
+        if downloader:
+            downloader.plan(recorder.stamps)
         tick = (lambda done: progress(done, total)) if progress else (lambda done: None)
         dispatcher = Dispatcher(job, objects, backend, recorder, lookups, downloader, tick)
         dispatcher.run()
@@ -104,7 +112,8 @@ def run_survey(
 
     with Store.open(out, recorder.run) as store:
         skipped = [name for folder in objects.folders for name in folder.skipped]
-        return summarise(store, dispatcher.n_reused, skipped, time.monotonic() - started)
+        seconds, warnings = time.monotonic() - started, downloader.warnings if downloader else []
+        return summarise(store, dispatcher.n_reused, skipped, seconds, warnings)
 
 
 def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
@@ -143,12 +152,10 @@ def _tell_what_changed(before: dict[str, Any] | None, now: dict[str, Any]) -> No
         )
 
 
-def _objects(source: Any, out: Path, offline: bool, refresh: bool) -> tuple[Objects, str]:
+def _objects(source: Any, out: Path, neas: "AllNeas | None") -> tuple[Objects, str]:
     """The objects to survey, and what to call them in the store."""
-    if source is None:
-        from .downloads import AllNeas
-
-        return Objects(named=list(AllNeas(_client(offline, refresh)))), "the MPC's list of NEAs"
+    if neas:
+        return Objects(named=list(neas)), "the MPC's list of NEAs"
     if not isinstance(source, str | os.PathLike):
         named = named_tasks(enumerate(map(str, source), 1), "the list of names")
         return Objects(named=named), "a list of names"
@@ -164,7 +171,15 @@ def _client(offline: bool, refresh: bool) -> "Client":
     return Client(offline, refresh)
 
 
-def _downloader(client: "Client", origin: str, count: int, with_astrometry: bool) -> "Downloader":
+def _neas(client: "Client", skip_short_arcs: bool) -> "AllNeas":
+    from .nea_list import AllNeas
+
+    return AllNeas(client, skip_short_arcs)
+
+
+def _downloader(
+    client: "Client", origin: str, objects: Objects, neas: "AllNeas | None", with_cards: bool
+) -> "Downloader":
     from .downloads import Downloader
 
-    return Downloader(client, origin, count, with_astrometry)
+    return Downloader(client, origin, objects, neas, with_cards)

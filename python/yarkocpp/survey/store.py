@@ -17,6 +17,7 @@ from .changes import ChangesRecord, compare_runs, name_order, no_changes
 from .funnel import StageRecord, funnel
 from .integrity import check, explained
 from .schema import STORE_NAME, connect, unpack, unpack_record
+from .task import SHORT_ARC
 
 logger = logging.getLogger(__name__)
 
@@ -84,7 +85,12 @@ class Store:
         return Counter(dict(self._query(query, self._id)))
 
     def funnel(self) -> list[StageRecord]:
-        return funnel(self.verdicts().elements())
+        return funnel(self.verdicts().elements(), self.n_short_arcs())
+
+    def n_short_arcs(self) -> int:
+        """The objects that were left out as such."""
+        query = f"SELECT count(*) {_OF_RUN} AND inputs = ?"
+        return self._query(query, self._id, SHORT_ARC.inputs)[0][0]
 
     def n_simulated(self) -> int:
         return self._query(f"SELECT count(*) {_OF_RUN} AND simulated", self._id)[0][0]

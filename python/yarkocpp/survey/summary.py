@@ -1,5 +1,6 @@
 """What a finished survey says of itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, TypedDict
 
@@ -7,7 +8,7 @@ from ..declarations import About, as_json
 from ..detection.record import FAILED, VERDICTS, Reason
 from ..records import Name, NLeftOut
 from .changes import ChangesRecord
-from .funnel import StageRecord, VerdictCounts, funnel
+from .funnel import StageRecord, VerdictCounts
 from .opinions import ConfidenceCounts, DarkComets, Disagreements, opinions
 from .store import Store
 
@@ -37,12 +38,15 @@ class SurveySummary:
     confidences: ConfidenceCounts
     disagreements: Disagreements = field(repr=False)
     dark_comets: DarkComets = field(repr=False)
+    warnings: Annotated[list[str], About("What the whole run lacks, such as radar")]
 
     def to_dict(self) -> dict[str, Any]:
         return as_json(self)
 
 
-def summarise(store: Store, n_reused: int, skipped: list[str], seconds: float) -> SurveySummary:
+def summarise(
+    store: Store, n_reused: int, skipped: list[str], seconds: float, warnings: Sequence[str] = ()
+) -> SurveySummary:
     verdicts = store.verdicts()
     return SurveySummary(
         run=store.run["run"],
@@ -54,11 +58,12 @@ def summarise(store: Store, n_reused: int, skipped: list[str], seconds: float) -
         n_left_out=store.n_left_out(),
         seconds=seconds,
         verdicts={verdict: verdicts[verdict] for verdict in VERDICTS},
-        funnel=funnel(verdicts.elements()),
+        funnel=store.funnel(),
         failures=[
             {"name": record["name"], "reason": record["reason"]} for record in store.records(FAILED)
         ],
         skipped=sorted(skipped + store.skipped()),
         changes=store.changes(),
+        warnings=list(warnings),
         **opinions(store.examined(), bool(store.run["settings"].get("diagnose"))),
     )

@@ -104,6 +104,9 @@ class Outcome(NamedTuple):
         return self._replace(**figures_of(record), record=pack_record(record), evidence=packed)
 
 
+SHORT_ARC = Outcome(inputs=b"short arc")
+"""What is stored for an object that is left out as such: no name, and so no place in a table."""
+
 TaskAnswer = Outcome | Aliases
 
 
