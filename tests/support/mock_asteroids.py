@@ -34,6 +34,8 @@ class Asteroid:
     """What JPL files its radar under, if not its key."""
     ssodnet_id: str = ""
     """If not its name."""
+    listed: dict = field(default_factory=dict)
+    """More fields for the list of NEAs, or other values."""
 
     @property
     def key(self):
@@ -61,6 +63,7 @@ class Asteroid:
             **dict(zip(("a", "e", "i", "Node", "Peri", "M"), self.elements, strict=True)),
             "Num_obs": len(rows),
             "Last_obs": max(row["obstime"] for row in rows)[:10],
+            **self.listed,
         }
 
 

@@ -25,6 +25,7 @@ class Results:
     evidence: Callable[[str], dict[str, Any] | None] = lambda name: None
     run: dict[str, Any] | None = None
     changes: ChangesRecord | None = None
+    n_short_arcs: int = 0
 
 
 @contextlib.contextmanager
@@ -35,7 +36,15 @@ def open_results(source: str | os.PathLike[str]) -> Iterator[Results]:
         return
     with Store.open(path) as store:
         name, records = path.resolve().name, map(completed, store.records())
-        yield Results("survey", name, records, store.evidence, store.run, store.changes())
+        yield Results(
+            "survey",
+            name,
+            records,
+            store.evidence,
+            store.run,
+            store.changes(),
+            store.n_short_arcs(),
+        )
 
 
 def read_results(source: str | os.PathLike[str]) -> list[dict[str, Any]]:

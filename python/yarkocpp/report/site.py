@@ -188,7 +188,7 @@ def _rounded(value: Any, scale: float) -> float | None:
 
 
 def _funnel(source: Results, rows: Sequence[Record]) -> list[StageRecord]:
-    stages = funnel(row["verdict"] for row in rows)
+    stages = funnel((row["verdict"] for row in rows), source.n_short_arcs)
     if source.kind != "paper":
         return stages
     # The paper's table begins at the significant fits; its earlier counts would be false.
