@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 
-from support.made_up import optical
+from support.made_up import optical, radar
+from yarkocpp import Observations
 from yarkocpp.observations.photometry import absolute_magnitude, apparent_magnitude
+from yarkocpp.observations.prepare import prepare
 
 
 def test_h_is_the_magnitude_at_unit_distances_and_full_phase():
@@ -32,3 +34,13 @@ def test_a_placeholder_magnitude_does_not_move_h():
     rows, ones = optical(4, magnitude=[19.9, 20.1, 20.0, 99.9]), np.ones(4)
     rows["band"] = "V"
     assert absolute_magnitude(rows, ones > 0, ones, ones, 0 * ones)[0] == pytest.approx(20.0)
+
+
+@pytest.mark.parametrize(
+    ("band", "count", "is_told"), [("Zq", 3, True), ("Zq", 2, False), ("Vj", 20, False)]
+)
+def test_many_magnitudes_in_an_unknown_band_are_noted(band, count, is_told):
+    rows = optical(20, magnitude=19.0, band=[band] * count + ["R"] * (20 - count))
+    notes = prepare(Observations("", rows, radar(0))).observations.notes
+    assert ("3 of 20 magnitudes are in the unknown bands ['Zq']" in " ".join(notes)) == is_told
+    assert len(notes) == is_told

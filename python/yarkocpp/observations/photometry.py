@@ -9,6 +9,7 @@ from ..datafiles import built_in_table
 
 _SLOPE = 0.15
 _BLUNDER_MAG = 4.0  # from the median: a placeholder such as 99.9, or a phase beyond the law
+_MANY_UNKNOWN = 0.1  # bands differ by a magnitude or so, and H is good to a tenth at best
 _FAINTEST = 1e-30  # the phase function underflows with the Sun right behind the asteroid
 
 
@@ -22,6 +23,19 @@ def to_v(bands: np.ndarray) -> np.ndarray:
     """What to add to magnitudes in these bands to get V."""
     offsets = _band_offsets()
     return np.array([offsets.get(band, 0.0) for band in bands.tolist()])
+
+
+def unknown_band_notes(optical: np.ndarray) -> list[str]:
+    """A note if enough magnitudes to move H are in bands that cannot be converted."""
+    bands = optical["band"][np.isfinite(optical["magnitude"])].tolist()
+    unknown = set(bands).difference(_band_offsets())
+    count = sum(band in unknown for band in bands) if unknown else 0
+    if count <= _MANY_UNKNOWN * len(bands):
+        return []
+    return [
+        f"{count} of {len(bands)} magnitudes are in the unknown bands {sorted(unknown)[:5]} and "
+        "are taken for V, so H may be wrong"
+    ]
 
 
 def apparent_magnitude(

@@ -13,6 +13,7 @@ from .debias import catalogue_bias
 from .earth_orientation import is_beyond_tables
 from .lost_digits import allow_for_lost_digits
 from .observers import Sites, optical_observers, place, radar_observers
+from .photometry import unknown_band_notes
 from .stations import known_stations
 from .table import Observations
 from .timescales import clock_rate, tdb_days
@@ -35,7 +36,7 @@ def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrom
     bias = _bias(optical, time, settings.weights)
     errors = _errors(observations, settings.weights)
     errors, notes = allow_for_lost_digits(observations, errors)
-    if notes := [*notes, *_late_radar_notes(observations.radar)]:
+    if notes := [*notes, *unknown_band_notes(optical), *_late_radar_notes(observations.radar)]:
         all_notes = tuple(dict.fromkeys((*observations.notes, *notes)))
         observations = dataclasses.replace(observations, notes=all_notes)
 
