@@ -8,7 +8,7 @@ from typing import Any
 
 from .errors import InputError
 from .files import write_atomically
-from .physical.body import value_and_sigma
+from .physical import table as physical_table
 from .services.download import Download
 from .text.decoding import read_text, split_lines
 from .text.tables import Row, column_name, find_table
@@ -16,8 +16,10 @@ from .text.tables import Row, column_name, find_table
 ORBITS, PHYSICAL = "orbits.csv", "physical.csv"
 _COLUMNS = {
     ORBITS: ["designation", "epoch_jd_tt", "a_au", "e", "i_deg", "node_deg", "peri_deg", "M_deg"],
-    PHYSICAL: ["name", "diameter_m", "diameter_sigma_m", "period_h", "period_sigma_h", "taxonomy"],
+    PHYSICAL: ["name", *physical_table.COLUMNS],
 }
+# An earlier release wrote only these.
+_OLD_PHYSICAL_COLUMNS = _COLUMNS[PHYSICAL][:6]
 
 
 class SavedInputs:
@@ -38,7 +40,8 @@ class SavedInputs:
         for label, content in found.contents:
             write_atomically(self._folder / label, content)
         labels = [label for label, _ in found.contents]
-        for table, row in ((ORBITS, _orbit_row(found)), (PHYSICAL, _physical_row(found))):
+        rows = {ORBITS: _orbit_row(found), PHYSICAL: physical_table.cells_of(found.physical)}
+        for table, row in rows.items():
             if any(cell is not None for cell in row):
                 self._new_rows[table][found.name] = [found.name, *row]
                 labels.append(table)
@@ -57,7 +60,8 @@ class SavedInputs:
         if not path.exists():
             return {}
         source, columns = str(path), list(map(column_name, _COLUMNS[table]))
-        stored = find_table(split_lines(read_text(path), source), source, columns.__eq__)
+        headers = [columns, _OLD_PHYSICAL_COLUMNS] if table == PHYSICAL else [columns]
+        stored = find_table(split_lines(read_text(path), source), source, headers.__contains__)
         if stored is None:
             raise InputError("fetch did not write this table; choose another --out", source)
         rows: dict[str, Sequence[Any]] = {}
@@ -73,8 +77,3 @@ def _value(row: Row, column: str) -> float | str | None:
 
 def _orbit_row(found: Download) -> list[Any]:
     return [found.orbit.epoch, *map(float, found.orbit.elements)] if found.orbit else []
-
-
-def _physical_row(found: Download) -> list[Any]:
-    body = found.physical
-    return [*value_and_sigma(body.diameter), *value_and_sigma(body.period), body.taxonomy]

@@ -4,17 +4,28 @@ import logging
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from ..errors import InputError
 from ..text.decoding import read_text
 from ..text.matching import NameIndex
 from ..text.names import is_number, is_provisional
 from ..text.tables import Row, only_counts, parse_csv
-from .body import Measurement, Physical
+from .body import Physical
 
 log = logging.getLogger(__name__)
 
-COLUMNS = ("diameter_m", "diameter_sigma_m", "period_h", "period_sigma_h", "taxonomy")
+# The columns of each field of Physical: its value, then its σ.
+_COLUMNS_OF = {
+    "diameter": ("diameter_m", "diameter_sigma_m"),
+    "period": ("period_h", "period_sigma_h"),
+    "taxonomy": ("taxonomy",),
+    "obliquity": ("obliquity_deg", "obliquity_sigma_deg"),
+    "pole": ("pole_lon_deg", "pole_lat_deg", "pole_sigma_deg"),
+    "density": ("density_kg_m3", "density_sigma_kg_m3"),
+    "thermal_inertia": ("thermal_inertia", "thermal_inertia_sigma"),
+}
+COLUMNS = tuple(column for columns in _COLUMNS_OF.values() for column in columns)
 # Headings that were probably meant for one of COLUMNS.
 _LOOK_ALIKES = {
     "diameter_m": r"diam(?!.*(sig|err|unc))|d_k?m$",
@@ -22,6 +33,14 @@ _LOOK_ALIKES = {
     "period_h": r"(period|rot_?per|rotation)(?!.*(sig|err|unc))",
     "period_sigma_h": r"(?=.*period).*(sig|err|unc)",
     "taxonomy": r"tax|spec(tral)?_",
+    "obliquity_deg": r"obliq(?!.*(sig|err|unc))",
+    "obliquity_sigma_deg": r"(?=.*obliq).*(sig|err|unc)",
+    "pole_lon_deg": r"pole(?!.*(lat|sig|err|unc))",
+    "pole_sigma_deg": r"(?=.*pole).*(sig|err|unc)",
+    "density_kg_m3": r"(bulk_)?(dens|rho)(?!.*(sig|err|unc))",
+    "density_sigma_kg_m3": r"(?=.*dens).*(sig|err|unc)",
+    "thermal_inertia": r"(?=.*inertia)(?!.*(sig|err|unc))",
+    "thermal_inertia_sigma": r"(?=.*inertia).*(sig|err|unc)",
 }
 
 
@@ -95,16 +114,30 @@ def _check_columns(header: list[str], source: str) -> None:
 
 
 def _body(row: Row) -> Physical:
-    return Physical(
-        _measured(row, "diameter_m", "diameter_sigma_m"),
-        _measured(row, "period_h", "period_sigma_h"),
-        row.text("taxonomy"),
-        source="table",
-    )
+    numeric = {name: columns for name, columns in _COLUMNS_OF.items() if name != "taxonomy"}
+    fields = {name: _measured(row, *columns) for name, columns in numeric.items()}
+    return Physical(**fields, taxonomy=row.text("taxonomy"), source="table")
 
 
-def _measured(row: Row, column: str, sigma_column: str) -> Measurement | None:
-    value, sigma = row.number(column), row.number(sigma_column)
-    if value is None and sigma:
-        log.warning("%s", row.error(f"{sigma_column} is ignored, as there is no {column}"))
-    return value if value is None or sigma is None else (value, sigma)
+def _measured(row: Row, *columns: str) -> Any:
+    """The numbers of one field; the last column holds its σ."""
+    *values, sigma = map(row.number, columns)
+    if None not in values:
+        numbers = values if sigma is None else [*values, sigma]
+        return numbers[0] if len(numbers) == 1 else tuple(numbers)
+    missing = columns[values.index(None)]
+    if any(value is not None for value in values):
+        raise InputError(f"{missing} is missing: a pole needs its longitude and its latitude")
+    if sigma:
+        log.warning("%s", row.error(f"{columns[-1]} is ignored, as there is no {missing}"))
+    return None
+
+
+def cells_of(body: Physical) -> list[Any]:
+    """A body's values under COLUMNS, with None for what is not known."""
+    cells: list[Any] = []
+    for name, columns in _COLUMNS_OF.items():
+        known = getattr(body, name)
+        values = known if isinstance(known, tuple) else (known,)
+        cells += [*values, *[None] * (len(columns) - len(values))]
+    return cells

@@ -13,7 +13,7 @@ from . import jpl
 from .http import Client
 from .identity import Identity
 from .request import BRIEF, SSODNET, BadReply, Reply, Request, UnknownAsteroid
-from .ssodnet_cards import CardValues, as_list, label_of, read_card
+from .ssodnet_cards import CardValues, as_list, label_of, read_card, read_extras
 
 log = logging.getLogger(__name__)
 
@@ -31,12 +31,12 @@ def physical_of(
     if not identity.key or None not in (given.diameter, given.period, given.taxonomy):
         return given
     try:
-        measured = CardValues(*json.loads(_card(identity, client))["measured"])
+        kept = json.loads(_card(identity, client))
     except (ServiceError, UnknownAsteroid) as error:
         note = f"{error}; the population model stands in for what was not given"
         log.warning("%s", note)
         return given.over(Physical(notes=(note,)))
-    return given.over(measured.physical(name))
+    return given.over(CardValues(*kept["measured"]).physical(name, kept.get("extras")))
 
 
 def is_cached(name: str, client: Client) -> bool:
@@ -90,8 +90,8 @@ def _possible_ids(
 
 def _card_request(card_id: str, name: str) -> Request:
     path, query = "/webservices/ssodnet/api/ssocard.php", {"q": card_id.replace(" ", "_")}
-    # An earlier release kept, with no mark, what was left of a card that had one odd field.
-    return _request(f"the physical data of {name}", path, query, lambda it: b'"whole"' not in it)
+    # Earlier releases kept no extras, or only what was left of a card that had one odd field.
+    return _request(f"the physical data of {name}", path, query, lambda it: b'"extras"' not in it)
 
 
 def _card_aliases(content: bytes) -> list[Request]:
@@ -104,7 +104,8 @@ def _digest_card(reply: Reply, identity: Identity) -> bytes:
     if card is None or not _is_about(identity, labels := _labels(card)):
         raise UnknownAsteroid("no such card")
     kept = sorted({identity.key, *Identity.of(*labels).labels})
-    return json.dumps({"labels": kept, "measured": read_card(card), "whole": True}).encode()
+    values = {"measured": read_card(card), "extras": read_extras(card)}
+    return json.dumps({"labels": kept, **values, "whole": True}).encode()
 
 
 def _is_about(identity: Identity, labels: list[str]) -> bool:

@@ -8,7 +8,7 @@ from ..physical.body import Physical
 from .http import Client
 from .request import SSODNET, BadReply, Patience, Reply, Request
 from .ssodnet import MAX_AGE
-from .ssodnet_cards import CardValues, as_list, label_of
+from .ssodnet_cards import CardValues, as_list, axis_of, label_of
 
 _REQUEST = Request(
     SSODNET,
@@ -22,6 +22,8 @@ _REQUEST = Request(
 _REQUIRED = ("number", "name", "class", "diameter.value", "spins.period.value", "taxonomy.complex")
 _DIAMETER = ("diameter.value", "diameter.error.min", "diameter.error.max")
 _PERIOD = ("spins.period.value", "spins.period.error.min", "spins.period.error.max")
+# The table does not say which densities and inertias came from the drift, so they are not read.
+_OBLIQUITY = ("spins.obliquity.value", "spins.obliquity.error.min", "spins.obliquity.error.max")
 
 
 class BulkTable(Mapping[str, Physical]):
@@ -31,7 +33,8 @@ class BulkTable(Mapping[str, Physical]):
         self._rows = rows
 
     def __getitem__(self, name: str) -> Physical:
-        return CardValues(*self._rows[name]).physical(name)
+        row, count = self._rows[name], len(CardValues._fields)
+        return CardValues(*row[:count]).physical(name, *row[count:])
 
     def __contains__(self, name: object) -> bool:
         return name in self._rows
@@ -44,7 +47,7 @@ class BulkTable(Mapping[str, Physical]):
 
 
 def bulk_table(client: Client) -> BulkTable:
-    """The download is over 500 MB; only the NEAs' three quantities are cached."""
+    """The download is over 500 MB; only the NEAs' four quantities are cached."""
     return BulkTable(json.loads(client.get(_REQUEST, _digest)))
 
 
@@ -55,9 +58,10 @@ def _digest(reply: Reply) -> bytes:
     rows = {}
     try:
         for row in _nea_rows(reply):
-            measured = CardValues.of(
-                [row.get(column) for column in _DIAMETER], _periods(row), row["taxonomy.complex"]
-            )
+            diameter = [row.get(column) for column in _DIAMETER]
+            values = CardValues.of(diameter, _of_spins(row, _PERIOD), row["taxonomy.complex"])
+            axis = axis_of([tilt, [None], [None]] for tilt in _of_spins(row, _OBLIQUITY))
+            measured = (*values, axis) if axis else values
             for label in filter(None, (label_of(row["number"]), label_of(row["name"]))):
                 rows[label] = measured if any(measured) else ()
     except (pyarrow.ArrowException, OSError):
@@ -75,15 +79,15 @@ def _nea_rows(reply: Reply) -> Iterator[dict[str, Any]]:
     stored = {name.removeprefix("sso_"): name for name in table.schema_arrow.names}
     if missing := [name for name in _REQUIRED if name not in stored]:
         raise BadReply(f"the table has no column {missing[0]}", retry=False)
-    wanted = {*_REQUIRED, *_DIAMETER, *_PERIOD} & stored.keys()
+    wanted = {*_REQUIRED, *_DIAMETER, *_PERIOD, *_OBLIQUITY} & stored.keys()
     for batch in table.iter_batches(columns=[stored[name] for name in wanted], use_threads=False):
         near_earth = pyarrow.compute.starts_with(batch[stored["class"]].cast("string"), "NEA")
         for row in batch.filter(near_earth).to_pylist():
             yield {name: row[stored[name]] for name in wanted}
 
 
-def _periods(row: dict[str, Any]) -> Iterator[list[Any]]:
-    """Each spin solution's period, with its error bars if the table has them."""
-    values, *bars = (as_list(row.get(column)) for column in _PERIOD)
+def _of_spins(row: dict[str, Any], columns: tuple[str, ...]) -> Iterator[list[Any]]:
+    """Each spin solution's value, with its error bars if the table has them."""
+    values, *bars = (as_list(row.get(column)) for column in columns)
     for index, value in enumerate(values):
         yield [value, *(bar[index] for bar in bars if index < len(bar))]

@@ -1,4 +1,4 @@
-"""The diameter, period and complex on an SsODNet card, read by `rocks`.
+"""What an SsODNet card says of a body. Its diameter and period are read by `rocks`.
 
 SsODNet's fields change in type between releases. An odd one costs at most its own quantity.
 """
@@ -18,6 +18,14 @@ from ..text.names import names_in
 log = logging.getLogger(__name__)
 
 _importing = threading.Lock()
+
+# Of a spin axis that has no error bars: that of a typical light-curve inversion.
+_USUAL_AXIS_SIGMA_DEG = 10.0
+# Solutions on both sides of 90° and further apart than this leave the sense of the spin open.
+_WIDEST_OBLIQUITIES_DEG = 30.0
+
+Extras = dict[str, Any]
+"""The fields of Physical that Y_M does not use, as lists; "from_drift" names those left out."""
 
 
 class CardValues(NamedTuple):
@@ -42,21 +50,27 @@ class CardValues(NamedTuple):
         label = "" if complex is None or complex != complex else str(complex).strip()[:40]
         return cls(*_quantity(diameter_km, 1e3), *period, label or None)
 
-    def physical(self, name: str) -> Physical:
+    def physical(self, name: str, extras: Extras | None = None) -> Physical:
         """An impossible value costs its own field only, and leaves a note."""
         fields: dict[str, Any] = {
             "diameter": (self.diameter_m, self.diameter_sigma_m) if self.diameter_m else None,
             "period": (self.period_h, self.period_sigma_h) if self.period_h else None,
             "taxonomy": self.complex,
+            **(extras or {}),
         }
-        notes = []
+        notes = [
+            f"SsODNet's {field.replace('_', ' ')} of {name} is not used: it was derived from the "
+            "Yarkovsky drift, and so is no evidence of it"
+            for field in fields.pop("from_drift", ())
+        ]
         for field in fields:
             try:
                 Physical(**{field: fields[field]}, source="ssodnet")
             except InputError as error:
                 fields[field] = None
                 notes.append(f"SsODNet's {field} of {name} is not used: {error}")
-                log.warning("%s", notes[-1])
+        for note in notes:
+            log.warning("%s", note)
         return Physical(**fields, source="ssodnet", notes=tuple(notes))
 
 
@@ -107,6 +121,61 @@ def read_card(card: dict[str, Any]) -> CardValues:
         read = [rock.diameter, *(spin.period for spin in rock.spin)]
         fields = [_bars(it) if _block(raw) else raw for raw, it in zip(fields, read, strict=False)]
     return CardValues.of(fields[0], fields[1:], taxonomy)
+
+
+def read_extras(card: dict[str, Any]) -> Extras:
+    """The spin axis, density and thermal inertia (at 1 au) of a card."""
+    physical = _at(card["parameters"], "physical")
+    spins = [spin for spin in as_list(_at(physical, "spins")) if not _is_from_drift(spin)]
+    extras = axis_of(
+        [_fields(_at(spin, angle)) for angle in ("obliquity", "long", "lat")] for spin in spins
+    )
+    # A card's density is its mass over its volume, so the method may stand with either.
+    for field, *bases in (("density", "mass"), ("thermal_inertia",)):
+        value, sigma = _quantity(_fields(_at(physical, field)), 1.0)
+        if value is None:
+            continue
+        if any(_is_from_drift(_at(physical, key)) for key in (field, *bases)):
+            extras.setdefault("from_drift", []).append(field)
+        else:
+            extras[field] = [value, sigma]
+    return extras
+
+
+def _is_from_drift(quantity: Any) -> bool:
+    ways = [_at(_first(quantity), key) for key in ("method", "technique")]
+    return "yark" in str(ways).lower()
+
+
+def axis_of(solutions: Iterable[Sequence[Sequence[Any]]]) -> Extras:
+    """Each solution is an obliquity, a longitude and a latitude, each with its error bars.
+
+    Light curves often leave two mirrored poles with much the same obliquity, and the drift depends
+    on little else. So several solutions give one obliquity that spans them, and no pole.
+    """
+    obliquities, poles = [], []
+    for solution in solutions:
+        obliquity, longitude, latitude = map(_angle, solution)
+        if longitude and latitude and (longitude[0] or latitude[0]):  # zeros stand for blanks
+            across = longitude[1] * math.cos(math.radians(latitude[0]))
+            poles.append([longitude[0], latitude[0], max(across, latitude[1])])
+        if obliquity and obliquity[0]:
+            obliquities.append(obliquity)
+    extras: Extras = {"pole": poles[0]} if len(poles) == 1 and len(obliquities) < 2 else {}
+    if obliquities:
+        values, sigmas = zip(*obliquities, strict=True)
+        low, high = min(values), max(values)
+        if not (low < 90 < high and high - low > _WIDEST_OBLIQUITIES_DEG):
+            spread = math.hypot((high - low) / 2, sum(sigmas) / len(sigmas))
+            extras["obliquity"] = [(low + high) / 2, spread]
+    return extras
+
+
+def _angle(fields: Sequence[Any]) -> tuple[float, float] | None:
+    value = _number(fields[0])
+    if isinstance(value, str) or not math.isfinite(value):
+        return None
+    return value, _quantity([1, *fields[1:]], 1.0)[1] or _USUAL_AXIS_SIGMA_DEG
 
 
 def _block(fields: list[Any]) -> dict[str, Any]:
