@@ -20,12 +20,13 @@ from ..orbit.state import Orbit
 from ..physical.body import Physical
 from ..physical.maximum import MaxDrift
 from ..physical.population import modelled_period
+from ..predicting.times import iso_of
 from ..settings import Settings, with_overrides
 from .information import Information
 from .plan import Plan
 from .planner import Planner, summarise
 from .result import Forecast
-from .track import STEP_DAYS, Track, iso_of
+from .track import STEP_DAYS, Track
 
 _SIGNAL_TESTS: tuple[GateName, ...] = ("orbit", "detectable", "significant")
 

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..constants import ARCSEC
-from ..observations.astrometry import CORE_OPTICAL, CORE_RADAR
-from ..observations.photometry import apparent_magnitude
-from ..observations.timescales import iso_utc, utc_of
 from ..orbit.prediction import Predictor
-from .information import UNKNOWNS
+from ..predicting.times import iso_of
+from ..predicting.view import Observer, View
 
 STEP_DAYS = 0.25  # a small body may be within reach for less than a day
 _SPELL_GAP_DAYS = 30  # a shorter time out of reach does not end a spell
@@ -37,32 +35,23 @@ class Track:
         cls, predictor: Predictor, times: np.ndarray, H: float, spread: np.ndarray
     ) -> "Track":
         """`spread` is a square root of the covariance of the predictor's state and A2."""
-        count = len(times)
-        optical, radar = np.zeros(count, CORE_OPTICAL), np.zeros(count, CORE_RADAR)
-        optical["time"] = radar["time"] = times
-        optical["sigma_ra"] = optical["sigma_dec"] = ARCSEC
-        radar["sigma"] = 1e-3
-        model = predictor.observe(optical, radar)
-        distance, from_sun, phase = (
-            model.optical[k] for k in ("distance", "sun_distance", "phase")
-        )
-        elongation = np.arctan2(from_sun * np.sin(phase), distance - from_sun * np.cos(phase))
-        on_sky = model.design[: 2 * count].reshape(count, 2, UNKNOWNS)
+        view = View.of(predictor, Observer.at_geocentre(times))
+        distance, from_sun = view.seen["distance"], view.seen["sun_distance"]
 
         # An error along the orbit may point at us, and look small. But the orbit curves away.
         in_space = _SKY_SIGMAS * np.linalg.norm(
             predictor.partials(times)[:, :3] @ spread, axis=(1, 2)
         )
         curving = in_space**2 / (2 * from_sun * distance) / ARCSEC
-        linear = _SKY_SIGMAS * _longer_axis(on_sky @ spread)
+        linear = _SKY_SIGMAS * view.ellipses(spread).major
         return cls(
             times,
             distance,
-            apparent_magnitude(H, from_sun, distance, phase),
-            np.degrees(elongation),
+            view.magnitude(H),
+            view.elongation,
             np.minimum(np.hypot(linear, curving), np.pi / ARCSEC),
-            on_sky,
-            model.design[2 * count :, None],
+            view.sky_partials,
+            1000 * view.echo_partials[:, None],
         )
 
     def spells(self, in_reach: np.ndarray) -> list[np.ndarray]:
@@ -73,15 +62,3 @@ class Track:
 
     def utc(self, row: int) -> str:
         return iso_of(self.times[row])
-
-
-def iso_of(time: float) -> str:
-    """The UTC of a TDB day from J2000, in ISO 8601."""
-    mjd, seconds = utc_of(np.array([time]))
-    return iso_utc(int(mjd[0]), float(seconds[0]))
-
-
-def _longer_axis(spreads: np.ndarray) -> np.ndarray:
-    """Of the ellipses S Sᵀ, for (n, 2, k) matrices S."""
-    (a, b), (_, c) = np.einsum("nik,njk->ijn", spreads, spreads)
-    return np.sqrt((a + c) / 2 + np.hypot((a - c) / 2, b))

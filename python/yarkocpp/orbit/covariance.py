@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..settings import DEFAULTS, Settings
 from ..solar_system import sun_state
 from .formats.entry import WrittenCovariance, coordinates_of, heliocentric_state
 from .prediction import Predictor
-from .state import Orbit, covariance_of, with_covariance, without_covariance
+from .state import Orbit, core_indices, covariance_of, from_core, to_core, with_covariance, without_covariance
 
 # For central differences. Powers of two are added exactly, even to a Julian date.
 _SMALL, _LARGE = 2.0**-20, 2.0**-14  # for au and pure numbers; for degrees and days
@@ -69,3 +70,35 @@ def at_epoch(orbit: Orbit, epoch: float, settings: Settings = DEFAULTS) -> Orbit
     change[:6] = predictor.partials(day)[0]
     moved = dataclasses.replace(orbit, epoch=epoch, state=predictor.states(day)[0])
     return with_covariance(moved, change @ covariance @ change.T, orbit.solved)
+
+
+def square_root(covariance: np.ndarray) -> np.ndarray:
+    """S such that S Sᵀ is the covariance, even if rounding has left that barely singular."""
+    sigmas = np.sqrt(covariance.diagonal())
+    scale = np.where(sigmas > 0, sigmas, 1.0)
+    variances, axes = np.linalg.eigh(covariance / np.outer(scale, scale))
+    return np.asarray(sigmas[:, None] * axes * np.sqrt(np.maximum(variances, 0)))
+
+
+def stepped(orbit: Orbit, step: np.ndarray, solved: Sequence[str], planets: str | None) -> Orbit:
+    """With `step` added to the state and then to the `solved` parameters, and no covariance."""
+    epoch, _, values = to_core(orbit)
+    for index, change in zip(core_indices(solved), step[6:].tolist(), strict=True):
+        values[index] += change
+    state = (orbit.state + step[:6]).tolist()
+    return from_core((epoch, state, values), planets, name=orbit.name, H=orbit.H)
+
+
+def without_forces(orbit: Orbit, planets: str | None) -> Orbit | None:
+    """What a fit of gravity alone would have found, to first order: the Gaussian conditioned on
+    every solved parameter being 0. None if the orbit has a force that was not solved for."""
+    covariance, forces = covariance_of(orbit), np.array(orbit.parameters)
+    solved, sigmas = core_indices(orbit.solved), np.sqrt(covariance.diagonal()[6:])
+    if np.delete(forces, solved).any() or not sigmas.all():
+        return None
+    correlations = covariance[6:, 6:] / np.outer(sigmas, sigmas)
+    gain = covariance[:6, 6:] / sigmas @ np.linalg.pinv(correlations) / sigmas
+    step = -np.r_[gain @ forces[solved], forces[solved]]
+    # As (1, -gain) S, the difference stays positive however much of it cancels.
+    spread = np.hstack([np.eye(6), -gain]) @ square_root(covariance)
+    return with_covariance(stepped(orbit, step, orbit.solved, planets), spread @ spread.T, ())

@@ -1,0 +1,1 @@
+"""Where an asteroid will be, and how well that is known."""
