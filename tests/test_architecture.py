@@ -22,6 +22,7 @@ LAYERS = (
     ("physical",),
     ("fitting",),
     ("detection",),
+    ("predicting",),
     ("forecasting", "simulation", "services"),
     ("inputs", "saved_inputs", "survey"),
     ("report",),

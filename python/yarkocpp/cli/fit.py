@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from ..errors import FitError
-from ..records import ERROR_MODELS, NoFitRecord
-from .options import OutputPath, body_options, fit_options, json_option, print_json, settings_from
+from ..records import NoFitRecord
+from .options import OutputPath, body_options, errors_option, fit_options, json_option, print_json, settings_from
 from .outputs import check_outputs, orbit_outputs, save, write_orbit_outputs
 from .sources import inputs_from, source_options
 
@@ -33,13 +33,7 @@ def _fixed_values(ctx: Any, param: Any, texts: tuple[str, ...]) -> dict[str, flo
     metavar="NAME=VALUE",
     help="Hold A1, A2 or A3 (au/d²) or AMR (m²/t) at a value other than 0.",
 )
-@click.option(
-    "--errors",
-    type=click.Choice(ERROR_MODELS),
-    default="independent",
-    show_default=True,
-    help="As the paper has them, or shared by nights, stations and apparitions, with heavy tails.",
-)
+@errors_option
 @source_options
 @json_option
 @click.option("--residuals", is_flag=True, help="Print every residual, not only the rejected.")

@@ -2,7 +2,7 @@
 
 from ..forecasting.plan import POSITIONS_PER_NIGHT
 from ..forecasting.result import POSITION_UNCERTAIN, TOO_FAR, Forecast, Outlook, Status
-from .text import columns, measured, title
+from .text import angle, columns, measured, title
 
 _OUTCOME = ("sky 3σ", "σ(A2)", "S/N fitted", "S/N typical", "")
 _OPTICAL_REMARKS = {POSITION_UNCERTAIN: "too uncertain to find"}
@@ -59,7 +59,7 @@ def _radar(forecast: Forecast) -> list[str]:
 
 def _outcome(outlook: Outlook, remarks: dict[Status, str]) -> tuple[str, ...]:
     return (
-        _angle(outlook.sky_uncertainty),
+        angle(outlook.sky_uncertainty),
         f"{outlook.a2_sigma:.2e}",
         _ratio(outlook.snr_fitted),
         _ratio(outlook.snr_typical),
@@ -71,6 +71,3 @@ def _ratio(snr: float | None) -> str:
     return "-" if snr is None else f"{snr:.{int(snr < 100)}f}"
 
 
-def _angle(arcsec: float) -> str:
-    value, unit = (arcsec, "″") if arcsec < 3600 else (arcsec / 3600, "°")
-    return (f"{value:.2g}" if value < 10 else f"{value:.0f}") + unit

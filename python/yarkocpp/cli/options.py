@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..records import ERROR_MODELS
 from ..settings import DEFAULTS, THERMAL_MODELS, WEIGHT_SCHEMES, Settings
 
 if TYPE_CHECKING:
@@ -103,18 +104,31 @@ thermal_options = combine(
     _setting("densities", "Your own densities of taxonomic complexes."),
     _setting("granvik_grid", "gmb_model.dat, in place of the built-in population table."),
 )
-fit_options = combine(
-    _setting(
-        "weights",
-        "Our rules, those printed in the input, or the observers' own.",
-        type=click.Choice(WEIGHT_SCHEMES),
-    ),
-    _setting("stations", "Observatories to add to the built-in list."),
-    _setting("reject_chi2", "Reject an observation above this χ²."),
-    _setting("recover_chi2", "Take a rejected observation back below this χ²."),
-    _setting("oblateness", "Add the oblateness of the Earth and the Sun."),
-    _setting("tolerance", "The integrator's step control; smaller is stricter."),
-    _setting("ephemeris", "A planetary SPK file, in place of DE440."),
+
+
+def fit_options_with(oblateness: Decorator) -> Decorator:
+    return combine(
+        _setting(
+            "weights",
+            "Our rules, those printed in the input, or the observers' own.",
+            type=click.Choice(WEIGHT_SCHEMES),
+        ),
+        _setting("stations", "Observatories to add to the built-in list."),
+        _setting("reject_chi2", "Reject an observation above this χ²."),
+        _setting("recover_chi2", "Take a rejected observation back below this χ²."),
+        oblateness,
+        _setting("tolerance", "The integrator's step control; smaller is stricter."),
+        _setting("ephemeris", "A planetary SPK file, in place of DE440."),
+    )
+
+
+fit_options = fit_options_with(_setting("oblateness", "Add the oblateness of the Earth and the Sun."))
+errors_option = click.option(
+    "--errors",
+    type=click.Choice(ERROR_MODELS),
+    default="independent",
+    show_default=True,
+    help="As the paper has them, or shared by nights, stations and apparitions, with heavy tails.",
 )
 verdict_options = combine(
     _setting("all_stages", "Go on to the 7-parameter fit after a failed gate."),

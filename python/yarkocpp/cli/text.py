@@ -17,6 +17,11 @@ def measured(value: float, sigma: float, unit: str = "") -> str:
     return f"{f'({pair})e{power}' if power else pair} {unit}".rstrip()
 
 
+def angle(arcsec: float) -> str:
+    value, unit = (arcsec, "″") if arcsec < 3600 else (arcsec / 3600, "°")
+    return (f"{value:.2g}" if value < 10 else f"{value:.0f}") + unit
+
+
 def printable(text: str) -> str:
     """A user's text, without what would steer a terminal."""
     return "".join(letter if letter.isprintable() else "?" for letter in text)

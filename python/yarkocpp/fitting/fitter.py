@@ -58,10 +58,7 @@ def fit(
     absurd residuals or rejects much of the data.
     """
     solved = parameter_names(solve)
-    if {"A1", "AMR"} <= set(solved):
-        raise InputError("A1 and AMR cannot both be solved for: in sunlight they are one force")
-    if errors not in ERROR_MODELS:
-        raise InputError(f"errors must be one of {', '.join(ERROR_MODELS)}, not {errors!r}")
+    check_model(solved, errors)
     held = _held(fix or {}, solved)
     settings = with_overrides(settings, overrides)
     astrometry = prepare(as_observations(observations), settings)
@@ -79,6 +76,13 @@ def fit(
         for warning in warnings:
             log.warning("%s: %s", astrometry.observations.name, warning)
     return result
+
+
+def check_model(solved: Sequence[str], errors: ErrorModel) -> None:
+    if {"A1", "AMR"} <= set(solved):
+        raise InputError("A1 and AMR cannot both be solved for: in sunlight they are one force")
+    if errors not in ERROR_MODELS:
+        raise InputError(f"errors must be one of {', '.join(ERROR_MODELS)}, not {errors!r}")
 
 
 def require_sound(fit: Fit) -> None:
