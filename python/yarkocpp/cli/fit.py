@@ -6,7 +6,15 @@ import click
 
 from ..errors import FitError
 from ..records import NoFitRecord
-from .options import OutputPath, body_options, errors_option, fit_options, json_option, print_json, settings_from
+from .options import (
+    OutputPath,
+    body_options,
+    errors_option,
+    fit_options,
+    json_option,
+    print_json,
+    settings_from,
+)
 from .outputs import check_outputs, orbit_outputs, save, write_orbit_outputs
 from .sources import inputs_from, source_options
 

@@ -69,5 +69,3 @@ def _outcome(outlook: Outlook, remarks: dict[Status, str]) -> tuple[str, ...]:
 
 def _ratio(snr: float | None) -> str:
     return "-" if snr is None else f"{snr:.{int(snr < 100)}f}"
-
-

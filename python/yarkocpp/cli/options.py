@@ -122,7 +122,9 @@ def fit_options_with(oblateness: Decorator) -> Decorator:
     )
 
 
-fit_options = fit_options_with(_setting("oblateness", "Add the oblateness of the Earth and the Sun."))
+fit_options = fit_options_with(
+    _setting("oblateness", "Add the oblateness of the Earth and the Sun.")
+)
 errors_option = click.option(
     "--errors",
     type=click.Choice(ERROR_MODELS),

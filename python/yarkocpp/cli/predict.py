@@ -15,9 +15,7 @@ from .subject import subject_from, subject_options
 @click.option("--step", type=float, metavar="DAYS", help="Between its times. By default, 1.")
 @click.option("--station", metavar="CODE", help="An MPC code. By default, the Earth's centre.")
 @click.option("--radar", is_flag=True, help="Print the radar's delay and Doppler shift too.")
-@click.option(
-    "--frequency", default=8560.0, show_default=True, metavar="MHZ", help="Of the radar."
-)
+@click.option("--frequency", default=8560.0, show_default=True, metavar="MHZ", help="Of the radar.")
 @json_option
 @subject_options
 def command(at: tuple[str, ...], radar: bool, as_json: bool, **options: Any) -> None:

@@ -51,7 +51,16 @@ subject_options = combine(
     ),
 )
 # Those of `subject_options` that bear on an orbit given alone.
-_FOR_AN_ORBIT = {"orbit", "solve", "H", "offline", "stations", "oblateness", "tolerance", "ephemeris"}
+_FOR_AN_ORBIT = {
+    "orbit",
+    "solve",
+    "H",
+    "offline",
+    "stations",
+    "oblateness",
+    "tolerance",
+    "ephemeris",
+}
 
 
 def subject_from(options: dict[str, Any]) -> "Subject":
@@ -93,7 +102,9 @@ def format_subject(subject: "Subject") -> list[str]:
 
     orbit, drift = subject.orbit, subject.drift
     if fit := subject.fit:
-        rejected = dict(zip(("n_optical_rejected", "n_radar_rejected"), fit.rejected(), strict=True))
+        rejected = dict(
+            zip(("n_optical_rejected", "n_radar_rejected"), fit.rejected(), strict=True)
+        )
         counts: Any = fit.astrometry.figures(fit.used) | rejected
         rows = [("fitted to", f"{observations_line(counts)}; {fit.errors} errors")]
     else:

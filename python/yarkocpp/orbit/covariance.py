@@ -12,7 +12,15 @@ from ..settings import DEFAULTS, Settings
 from ..solar_system import sun_state
 from .formats.entry import WrittenCovariance, coordinates_of, heliocentric_state
 from .prediction import Predictor
-from .state import Orbit, core_indices, covariance_of, from_core, to_core, with_covariance, without_covariance
+from .state import (
+    Orbit,
+    core_indices,
+    covariance_of,
+    from_core,
+    to_core,
+    with_covariance,
+    without_covariance,
+)
 
 # For central differences. Powers of two are added exactly, even to a Julian date.
 _SMALL, _LARGE = 2.0**-20, 2.0**-14  # for au and pure numbers; for degrees and days

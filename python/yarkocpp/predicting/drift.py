@@ -11,7 +11,7 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 
 from ..declarations import About
-from ..errors import FitError, InputError
+from ..errors import FitError
 from ..fitting.correlated import correction_of, with_correlated_errors
 from ..fitting.fitter import Fitter
 from ..fitting.result import Fit
@@ -29,6 +29,7 @@ _SIGNIFICANT = 3.0  # σ
 _CONTRADICTION = math.erfc(_SIGNIFICANT / math.sqrt(2))
 # Data whose σ(A2) is this many times the prior's RMS would narrow the prior by under 1%.
 _BLIND = 10.0
+_PARABOLIC = 0.9999  # eccentricity
 _REASONS: dict[Basis, str] = {
     "prior": "The observations cannot measure the drift, so A2 is the thermal model's.",
     "data_and_prior": "A2 is from the observations, with the thermal model as its prior.",
@@ -81,12 +82,13 @@ def under_errors(fit: Fit, errors: ErrorModel) -> Fit:
 
 def with_drift(held: Fit, physical: Physical, H: float | None, errors: ErrorModel) -> Solution:
     """Add A2, under its prior, to a fit with independent errors that `held` it at 0."""
-    linear, notes = _sensitivity(held), tuple[str, ...]()
-    try:
-        elements = held.orbit.elements
+    linear, elements = _sensitivity(held), held.orbit.elements
+    lacking = "its size is unknown (give H or a diameter)" * (H is None and not physical.diameter)
+    lacking = "the orbit is no ellipse" if elements.e > _PARABOLIC else lacking
+    notes = (f"the thermal model gives no prior for A2, as {lacking}",)
+    prior = None
+    if not lacking:
         prior = drift_draws(elements, H, physical, held.settings) / drift_per_a2(*elements[:2])
-    except InputError as error:
-        prior, notes = None, (f"the thermal model gives no prior for A2: {error}",)
     is_blind = prior is None or linear.sigma > _BLIND * math.sqrt(np.square(prior).mean())
     free = _surprising_fit(held, linear) if is_blind else Fitter.refit(held, linear.solved)
     if free is None:

@@ -171,7 +171,9 @@ def _direction(
     """Unit vectors with light time alone, as the centres publish. The core's bend at the Sun."""
     times, distance = observer.optical["time"], view.seen["distance"]
     if not np.isfinite(distance).all():
-        raise InputError("the light of the asteroid left it before the ephemeris or its orbit begins")
+        raise InputError(
+            "the light of the asteroid left it before the ephemeris or its orbit begins"
+        )
     emitted = predictor.states(times - distance * AU_KM / (LIGHT_KM_S * DAY_S))[:, :3]
     earth = solar_system(subject.settings.ephemeris).states(EARTH, times)[:, :3]
     apart = emitted - earth - observer.optical["observer"]
