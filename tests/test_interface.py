@@ -42,7 +42,8 @@ SIGNATURES = {
     "export_survey": "(folder, format=None, out=None, *, run=None)",
     "build_report": "(source, out, *, jpl=None)",
     "Physical": "(diameter=None, period=None, taxonomy=None, H=None, *, source='user', notes=())",
-    "Orbit": "(epoch, state, a1=0.0, a2=0.0, a3=0.0, amr=0.0, name='', H=None)",
+    "Orbit": "(epoch, state, a1=0.0, a2=0.0, a3=0.0, amr=0.0, name='', H=None, *, "
+    "covariance=None, solved=())",
     "Settings": "(*, max_sigma_a=1e-05, min_snr=3.0, drift_sigmas=1.645, percentile=95.0, "
     "tracklet_days=15.0, isolation_years=5.0, draws=500000, seed=0, thermal_model='paper', "
     "weights='veres', reject_chi2=10.0, recover_chi2=9.21, tolerance=1e-06, oblateness=False, "
@@ -63,7 +64,7 @@ ERRORS = {"YarkocppError", "InputError", "FitError", "ServiceError"}
 ATTRIBUTES = {
     "Observations": "name designations simulated left_out n_duplicates to_table",
     "Physical": "diameter period taxonomy H to_dict",
-    "Orbit": "epoch state a1 a2 a3 amr name H elements from_elements to_dict",
+    "Orbit": "epoch state a1 a2 a3 amr name H covariance solved elements from_elements to_dict",
     "Detection": "tests fit_6d fit_7d fit_without_isolated max_drift isolated_tracklets diagnosis "
     "warnings physical settings to_dict to_table plot",
     "Fit": "name orbit solved errors covariance residuals a2 a2_sigma snr value sigma sigma_a "

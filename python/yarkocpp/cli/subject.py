@@ -16,7 +16,7 @@ from .options import (
     settings_from,
     thermal_options,
 )
-from .sources import inputs_from, reading_options
+from .sources import inputs_from, service_options
 
 if TYPE_CHECKING:
     from ..predicting.subject import Subject
@@ -38,7 +38,10 @@ subject_options = combine(
         "A2 is otherwise solved for with the thermal model as its prior.",
     ),
     errors_option,
-    reading_options,
+    click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data."),
+    click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
+    click.option("--strict", is_flag=True, help="Make an unusable record an error."),
+    service_options,
     body_options,
     thermal_options,
     fit_options_with(
