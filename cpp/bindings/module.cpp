@@ -11,6 +11,7 @@ namespace py = pybind11;
 void bind_columns(py::module_& module);
 void bind_correlated(py::module_& module);
 void bind_orbits(py::module_& module);
+void bind_swarm(py::module_& module);
 void bind_thermal(py::module_& module);
 
 namespace {
@@ -40,6 +41,7 @@ PYBIND11_MODULE(_core, module) {
   bind_columns(module);
   bind_orbits(module);
   bind_correlated(module);
+  bind_swarm(module);
   bind_thermal(module);
   py::register_local_exception_translator(translate);
 }

@@ -150,3 +150,22 @@ def solve_correlated(
     claim: tuple[int, float] | None,
     /,
 ) -> dict[str, Any]: ...
+
+# cpp/bindings/swarm.cpp
+
+BODY_NAMES: tuple[str, ...]
+
+def sweep(
+    ephemeris: Ephemeris,
+    epoch: float,
+    orbits: np.ndarray,
+    first: float,
+    last: float,
+    times: np.ndarray,
+    parameters: list[int] | None,
+    bodies: list[int],
+    reach: float,
+    tolerance: float,
+    oblateness: bool,
+    /,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...

@@ -84,6 +84,14 @@ void Step::add_velocity_partials(double time, const Vector3* by_velocity, Gradie
   project<8, kMaxColumns - 8>(partials[1], 0, 1, weights, by_velocity, out, count);
 }
 
+StatePartials Step::state_partials(double time) const {
+  constexpr Vector3 kAxes[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  StatePartials rows{};
+  add_position_partials(time, kAxes, &rows[0], 3);
+  add_velocity_partials(time, kAxes, &rows[3], 3);
+  return rows;
+}
+
 void DenseOutput::index() {
   ends_.reserve(steps_.size());
   for (const Step& step : steps_) ends_.push_back(step.start + std::max(step.length, 0.0));

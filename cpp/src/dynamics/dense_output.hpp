@@ -19,6 +19,8 @@ struct PartialsBlock {
 
 static_assert(kMaxColumns <= 2 * 8, "a step holds two blocks of eight columns");
 
+using StatePartials = std::array<Gradient, 6>;  // row i is of state component i
+
 struct Step {
   double start, length;  // the length is negative when integrating backward
   Motion initial;
@@ -32,6 +34,7 @@ struct Step {
                              int count) const;
   void add_velocity_partials(double time, const Vector3* by_velocity, Gradient* out,
                              int count) const;
+  StatePartials state_partials(double time) const;
 };
 
 class DenseOutput {

@@ -6,9 +6,16 @@
 
 YK_KERNEL_BEGIN
 
+// The Newtonian potential and acceleration that each major body feels from the others.
+struct Mutual {
+  Lanes potential[kMajorBodies];
+  Vector3 acceleration[kMajorBodies];
+};
+
 struct Scene {
   const Leg* leg;
   BodyLanes bodies;
+  Mutual mutual;  // filled in by relativity, once for all the orbits that share the step
   Vector3 position, velocity;       // of the asteroid, barycentric
   Lanes inverse_distance[kBodies];  // filled in by the point masses
 

@@ -13,6 +13,21 @@ namespace {
 // No other body keeps this close to a perturbing asteroid at so low a speed (170 m/s).
 constexpr double kSameBodyDistance = 3e-3, kSameBodySpeed = 1e-4;
 
+const Step& step_at(const DenseOutput& steps, double time) {
+  if (const Step* step = steps.find(time)) return *step;
+  char text[160];
+  if (steps.body_hit >= 0 && (time < steps.first || time > steps.last)) {
+    std::snprintf(text, sizeof text, "the orbit hits %s at JD %.5f TDB",
+                  kBodyFacts[steps.body_hit].name,
+                  2451545 + (time > steps.last ? steps.last : steps.first));
+  } else {
+    std::snprintf(text, sizeof text, "the trajectory does not hold JD %.5f TDB", 2451545 + time);
+  }
+  throw OrbitError(text);
+}
+
+}  // namespace
+
 std::array<double, kBodies> masses_felt(const SolarSystem& system, const Orbit& orbit) {
   std::array<double, kBodies> gm = system.gm;
   const Motion own = motion_of(orbit.state);
@@ -26,8 +41,8 @@ std::array<double, kBodies> masses_felt(const SolarSystem& system, const Orbit& 
   return gm;
 }
 
-void check(const SolarSystem& system, const Orbit& orbit, double first, double last,
-           const TrajectoryOptions& options) {
+void check_integration(const SolarSystem& system, const Orbit& orbit, double first, double last,
+                       const TrajectoryOptions& options) {
   for (const double time : {orbit.epoch, first, last}) system.era(time);
   const auto finite = [](double value) { return std::isfinite(value); };
   if (!std::ranges::all_of(orbit.state, finite) || !std::ranges::all_of(orbit.parameters, finite)) {
@@ -46,25 +61,10 @@ void check(const SolarSystem& system, const Orbit& orbit, double first, double l
   }
 }
 
-const Step& step_at(const DenseOutput& steps, double time) {
-  if (const Step* step = steps.find(time)) return *step;
-  char text[160];
-  if (steps.body_hit >= 0 && (time < steps.first || time > steps.last)) {
-    std::snprintf(text, sizeof text, "the orbit hits %s at JD %.5f TDB",
-                  kBodyFacts[steps.body_hit].name,
-                  2451545 + (time > steps.last ? steps.last : steps.first));
-  } else {
-    std::snprintf(text, sizeof text, "the trajectory does not hold JD %.5f TDB", 2451545 + time);
-  }
-  throw OrbitError(text);
-}
-
-}  // namespace
-
 Trajectory::Trajectory(const Ephemeris& ephemeris, const Orbit& orbit, double first, double last,
                        const TrajectoryOptions& options) {
   const SolarSystem& system = ephemeris.bodies();
-  check(system, orbit, first, last, options);
+  check_integration(system, orbit, first, last, options);
   auto steps = std::make_shared<DenseOutput>();
   steps->first = steps->last = orbit.epoch;
   steps->has_partials = options.partials;
@@ -92,12 +92,7 @@ State Trajectory::state(double time) const { return state_of(step_at(*steps_, ti
 
 std::array<Gradient, 6> Trajectory::partials(double time) const {
   if (!steps_->has_partials) throw std::invalid_argument("the trajectory has no partials");
-  constexpr Vector3 kAxes[3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-  const Step& step = step_at(*steps_, time);
-  std::array<Gradient, 6> rows{};
-  step.add_position_partials(time, kAxes, &rows[0], 3);
-  step.add_velocity_partials(time, kAxes, &rows[3], 3);
-  return rows;
+  return step_at(*steps_, time).state_partials(time);
 }
 
 }  // namespace yarkocpp

@@ -9,32 +9,28 @@ YK_KERNEL_BEGIN
 struct Relativity {
   static constexpr double kInverseC2 = 1 / (kLightSpeed * kLightSpeed);
 
-  // The Newtonian potential and acceleration that each major body feels from the others.
-  struct Mutual {
-    Lanes potential[kMajorBodies];
-    Vector3 acceleration[kMajorBodies];
-
-    YK_INLINE explicit Mutual(const Scene& scene) {
-      for (int body = 0; body < kMajorBodies; ++body) {
-        potential[body] = 0.0, acceleration[body] = zero_vector();
-      }
-      // The other pairs change a planet's pull by under 3e-12 of itself.
-      for (int body = 1; body < kMajorBodies; ++body) add_pair(scene, kSun, body);
-      add_pair(scene, kEarth, kMoon);
-      add_pair(scene, kEarth, kJupiter);
+  // Call when the bodies have moved.
+  YK_INLINE static void prepare(Scene& scene) {
+    for (int body = 0; body < kMajorBodies; ++body) {
+      scene.mutual.potential[body] = 0.0, scene.mutual.acceleration[body] = zero_vector();
     }
-    YK_INLINE void add_pair(const Scene& scene, int one, int other) {
-      const Vector3 apart = scene.bodies.position[other] - scene.bodies.position[one];
-      const Lanes inverse = inverse_sqrt(dot(apart, apart)), cubed = inverse * inverse * inverse;
-      potential[one] += scene.gm(other) * inverse;
-      potential[other] += scene.gm(one) * inverse;
-      acceleration[one] += (scene.gm(other) * cubed) * apart;
-      acceleration[other] -= (scene.gm(one) * cubed) * apart;
-    }
-  };
+    // The other pairs change a planet's pull by under 3e-12 of itself.
+    for (int body = 1; body < kMajorBodies; ++body) add_pair(scene, kSun, body);
+    add_pair(scene, kEarth, kMoon);
+    add_pair(scene, kEarth, kJupiter);
+  }
+  YK_INLINE static void add_pair(Scene& scene, int one, int other) {
+    auto& [potential, acceleration] = scene.mutual;
+    const Vector3 apart = scene.bodies.position[other] - scene.bodies.position[one];
+    const Lanes inverse = inverse_sqrt(dot(apart, apart)), cubed = inverse * inverse * inverse;
+    potential[one] += scene.gm(other) * inverse;
+    potential[other] += scene.gm(one) * inverse;
+    acceleration[one] += (scene.gm(other) * cubed) * apart;
+    acceleration[other] -= (scene.gm(one) * cubed) * apart;
+  }
 
   YK_INLINE static void accelerate(Scene& scene, Vector3& acceleration) {
-    const Mutual mutual(scene);
+    const Mutual& mutual = scene.mutual;
     const Vector3 v = scene.velocity;
     Lanes common = dot(v, v);
     for (int body = 0; body < kMajorBodies; ++body) {
