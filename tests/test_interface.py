@@ -25,7 +25,7 @@ SIGNATURES = {
     "errors='independent', settings=None, **overrides)",
     "forecast": "(observations, physical=None, orbit=None, *, settings=None, **options)",
     "propagate": "(state, epoch, times, a1=0.0, a2=0.0, a3=0.0, partials=False, *, amr=0.0, "
-    "settings=None, **overrides)",
+    "progress=None, settings=None, **overrides)",
     "max_drift": "(a, e, i, H=None, physical=None, *, settings=None, **overrides)",
     "thermal_drift": "(a, e, *, diameter, density, period, thermal_inertia=250.0, obliquity=0.0, "
     "spin_longitude=0.0, heat_capacity=800.0, emissivity=0.984, absorptivity=1.0, "
