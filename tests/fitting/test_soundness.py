@@ -129,3 +129,15 @@ def test_a_doubtful_option_is_questioned(cli, tmp_path):
     _, out, err = cli("fit", source, "--diameter", 0.49, "--json")
     (warning,) = json.loads(out)["warnings"]
     assert "0.49" in warning and warning in err
+
+
+@pytest.mark.parametrize(("row", "days"), [(0, -365), (3, 365), (0, 3652)])
+def test_an_echo_with_a_mistyped_year_is_not_spared(row, days):
+    echoes = made_up.radar(4, mjd=[51_444, 51_445, 53_633, 53_634])
+    clean = synthetic.observed(TRUTH, radar=echoes)
+    radar = clean.radar.copy()
+    radar["mjd"][row] += days
+    fit = yk.fit(dataclasses.replace(clean, radar=np.sort(radar, order="mjd")), ["A2"])
+    without = yk.fit(dataclasses.replace(clean, radar=np.delete(radar, row)), ["A2"])
+    assert fit.rejected() == (0, 1)
+    assert fit.a2 == pytest.approx(without.a2, abs=0.05 * without.a2_sigma)

@@ -8,6 +8,9 @@ namespace {
 constexpr int kMostRounds = 15;  // the selection can cycle for ever; the last one is kept
 constexpr double kShareOfWorst = 0.25;
 constexpr double kNeighbourhoodDays = 180;
+// No force or faulty orbit leaves an echo 1,000 σ from what the others give; a mistyped year does.
+// A first orbit cannot cast doubt on it, as it does on such an optical observation.
+constexpr double kWildEchoChi2 = 1e6;
 constexpr double kHuberKnee = 3;
 
 // The last used observation of its stretch of time is kept, and so is the last used radar one.
@@ -58,7 +61,8 @@ void reject_outliers(const Arc& arc, const std::vector<bool>& eligible, double r
     int changes = static_cast<int>(recovered.size());
     for (const Suspect& suspect : suspects) {
       if (suspect.chi2 < bar || used <= fewest) break;
-      if (!has_used_neighbour(arc, weights, suspect.index)) continue;
+      const bool is_wild_echo = arc.is_radar(suspect.index) && suspect.chi2 > kWildEchoChi2;
+      if (!is_wild_echo && !has_used_neighbour(arc, weights, suspect.index)) continue;
       if (bar == 0) bar = share * suspect.chi2;
       equations.set_weight(suspect.index, 0);
       --used, ++changes;
