@@ -60,6 +60,17 @@ def test_one_radar_season_is_a_visit_too():
     assert "rests on the radar of station 253" in robust["reason"]
 
 
+def test_a_real_drift_that_one_visit_makes_several_times_larger_is_fragile():
+    echoes = made_up.radar(3, mjd=[51_443, 51_444, 51_445])
+    observations = synthetic.observed(synthetic.nea(a2=-2e-13), ROWS, echoes, noise=0.1)
+    assert detected(observations).robust["confidence"] == "secure"
+    observations.radar["value"] += 800
+    robust = detected(observations).robust
+    assert robust["confidence"] == "fragile"
+    assert "rests on the radar of station 253" in robust["reason"]
+    assert "under half the value" in robust["reason"]
+
+
 def test_it_is_null_unless_a2_was_fitted():
     result = detected(synthetic.observed(synthetic.nea(), ROWS), max_sigma_a=0)
     assert result.a2 is result.robust is result.to_dict()["robust"] is None

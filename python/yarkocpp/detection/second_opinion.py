@@ -15,7 +15,8 @@ from ..observations.error_model import VISIT
 from ..observations.timescales import iso_utc
 from .record import ABSENT, FRAGILE, SECURE, Confidence, RobustRecord
 
-# A signal is fragile if the rest of the data, without some one visit, give it less than this S/N.
+# A signal is fragile if the rest of the data, without some one visit, give it less than this S/N,
+# or fall short of half its value by as many σ: a fault can inflate a small drift that is real.
 LEAST_SNR_LEFT = 2.0
 
 
@@ -30,6 +31,8 @@ class Support:
     """The visit without which the least is left of the signal."""
     snr_left: float
     """Without that visit; 0 if the sign changes."""
+    is_inflated: bool = False
+    """Whether that visit makes most of the value, against the word of the rest."""
 
     @classmethod
     def of(cls, correction: Correction, name: str) -> "Support":
@@ -37,9 +40,10 @@ class Support:
         value, sigma = correction.estimate(name)
         values, sigmas = correction.without_visit.T
         left = np.sign(value) * values / sigmas
-        visit = int(left.argmin())
-        weakest = _visit_label(correction, visit)
-        return cls(value, sigma, correction.false_alarm, weakest, max(float(left[visit]), 0.0))
+        inflating = left + LEAST_SNR_LEFT < abs(value) / 2 / sigmas
+        visit = int(np.lexsort((left, ~(inflating | (left < LEAST_SNR_LEFT))))[0])
+        weakest, snr_left = _visit_label(correction, visit), max(float(left[visit]), 0.0)
+        return cls(value, sigma, correction.false_alarm, weakest, snr_left, bool(inflating[visit]))
 
     @property
     def snr(self) -> float:
@@ -48,7 +52,8 @@ class Support:
     def confidence(self, min_snr: float) -> Confidence:
         if self.snr < min_snr:
             return ABSENT
-        return FRAGILE if self.snr_left < min(LEAST_SNR_LEFT, min_snr) else SECURE
+        is_lost = self.snr_left < min(LEAST_SNR_LEFT, min_snr)
+        return FRAGILE if is_lost or self.is_inflated else SECURE
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,7 @@ def second_opinion(fit: Fit) -> SecondOpinion:
         why = f"and still {a2.snr_left:.1f} without {a2.weakest}, on which it rests most"
     elif confidence == FRAGILE:
         why = f"but it rests on {a2.weakest}: the other data give {a2.snr_left:.1f}"
+        why += ", and under half the value" * (a2.is_inflated and a2.snr_left >= LEAST_SNR_LEFT)
     elif plain_snr >= min_snr:
         culprit = _visit_label(correction, _most_inflating(correction))
         why = f"not the {plain_snr:.1f} of independent errors, to which {culprit} adds most"
