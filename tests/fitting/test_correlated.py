@@ -186,6 +186,17 @@ def test_timing_errors_keep_their_size_and_direction(fit):
     assert sigma / expected.a2_sigma == pytest.approx(1, abs=0.07)  # which is scaled by m / (m − n)
 
 
+def test_an_observers_own_sigma_is_not_halved_as_the_rules_is():
+    """A few occultations fix A2. Their errors are as reported, and the crowd's half the rule's."""
+    events = synthetic.tracklets([51_440, 51_460, 53_620, 53_640, 55_800, 55_820], "691", size=1)
+    events["technique"], events["rms_ra"], events["rms_dec"] = "E", 0.005, 0.005
+    seen = synthetic.observed(synthetic.nea(), np.r_[ROWS, events], noise=0.0)
+    plain = yk.fit(seen, "A2", weights="ades")
+    assert plain.a2_sigma < yk.fit(seen, "A2").a2_sigma / 5
+    # Student's t tells more than a Gaussian of its variance: σ is √0.7 as large.
+    assert correction_of(plain).estimate("A2")[1] / plain.a2_sigma == pytest.approx(0.84, rel=0.1)
+
+
 @pytest.mark.parametrize("nights", [3, 4, 8])
 def test_an_arc_of_days_gives_an_orbit_that_fits(nights):
     seen = synthetic.observed(synthetic.nea(), synthetic.tracklets(55_800 + 2 * np.arange(nights)))

@@ -66,7 +66,7 @@ def correction_of(
         model.design,
         model.whitened,
         scales.dof,
-        scales.to_t_scale * scales.own * groups.single,
+        scales.to_t_scale * groups.own_deviations(scales),
         [(groups.parents(k), scales.to_t_scale * groups.deviations(k, scales)) for k in LEVELS],
         (6 + fit.solved.index(scrutinised), fit.value(scrutinised)) if scrutinised else None,
     )

@@ -66,6 +66,8 @@ class ErrorGroups:
     components: tuple[Component, ...]
     single: np.ndarray
     """Of each optical observation, the σ that it would have alone over the σ that it has."""
+    tightness: np.ndarray
+    """Of each optical observation, the weight rule's σ over that σ alone, and at least 1."""
 
     @classmethod
     def of(
@@ -88,8 +90,11 @@ class ErrorGroups:
 
         single = 1 / astrometry.batch_factor
         sigma = np.sqrt(weights.pair(astrometry.optical, "sigma_{}").prod(axis=1)) * single
+        tightness = np.ones(len(rows))
         if scheme != "veres":  # observers' own σ do not cover what their observations share
-            sigma = np.maximum(sigma, weights.rule_sigma(rows) * by_stars * ARCSEC)
+            rule = weights.rule_sigma(rows) * ARCSEC
+            tightness = np.maximum(rule / sigma, 1)
+            sigma = np.maximum(sigma, rule * by_stars)
         log_sigma = column(np.log(sigma), 0.0)
 
         def mean(group: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -112,7 +117,14 @@ class ErrorGroups:
         )
         members = np.full((len(LEVELS), len(used)), -1, np.int32)
         members[:, used] = night, visit, apparition
-        return cls(members, components, single)
+        return cls(members, components, single, tightness)
+
+    def own_deviations(self, scales: ErrorScales) -> np.ndarray:
+        """The standard deviation of each optical observation's own error, over the σ that it has.
+
+        The rule's σ are too wide, by 1 / `scales.own`. A tighter σ has less of that slack, or none.
+        """
+        return self.single * np.clip(scales.own * self.tightness, None, max(scales.own, 1))
 
     def deviations(self, level: int, scales: ErrorScales) -> np.ndarray:
         """(groups, 2): the standard deviation of each group's offset on each axis, rad."""
