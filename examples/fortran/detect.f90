@@ -80,10 +80,12 @@ contains
 
   ! No verdict may rest on an orbit that does not explain the observations.
   subroutine finish(verdict)
+    use, intrinsic :: ieee_exceptions, only: ieee_set_flag, ieee_underflow
     character(*), intent(in) :: verdict
     call yk_close_ephemeris(ephemeris)
     if (summary%poor /= 0) call fail(YK_NO_ORBIT, "no orbit explains the observations")
     print "(a, t12, a)", "verdict", verdict
+    call ieee_set_flag(ieee_underflow, .false.)  ! harmless, but `stop` would report it
     stop
   end subroutine
 

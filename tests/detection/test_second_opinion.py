@@ -62,9 +62,9 @@ def test_one_radar_season_is_a_visit_too():
 
 def test_a_real_drift_that_one_visit_makes_several_times_larger_is_fragile():
     echoes = made_up.radar(3, mjd=[51_443, 51_444, 51_445])
-    observations = synthetic.observed(synthetic.nea(a2=-2e-13), ROWS, echoes, noise=0.1)
+    observations = synthetic.observed(synthetic.nea(a2=-1e-13), ROWS, echoes, noise=0.1)
     assert detected(observations).robust["confidence"] == "secure"
-    observations.radar["value"] += 800
+    observations.radar["value"] += 400
     robust = detected(observations).robust
     assert robust["confidence"] == "fragile"
     assert "rests on the radar of station 253" in robust["reason"]

@@ -113,6 +113,7 @@ def test_a_refit_needs_only_the_fit():
     assert seven.astrometry.radar["bounce_radius"].all()
     assert not fitter.astrometry.radar["bounce_radius"].any()
     assert any("assume a radius" in note for note in seven.caveats())
+    assert "orbit: 3, the first being the observation of 2014-11-29" in seven.caveats()[-1]
 
 
 @STARTS
@@ -140,4 +141,6 @@ def test_an_echo_with_a_mistyped_year_is_not_spared(row, days):
     fit = yk.fit(dataclasses.replace(clean, radar=np.sort(radar, order="mjd")), ["A2"])
     without = yk.fit(dataclasses.replace(clean, radar=np.delete(radar, row)), ["A2"])
     assert fit.rejected() == (0, 1)
+    year = int(1858.88 + radar["mjd"][row] / 365.25)
+    assert f"1,000 σ from the orbit: 1, namely the observation of {year}" in " ".join(fit.caveats())
     assert fit.a2 == pytest.approx(without.a2, abs=0.05 * without.a2_sigma)

@@ -128,3 +128,12 @@ def test_a_rwo_file_has_neoccs_columns_and_second_lines(shared):
 
     assert reported(text) == reported(path.read_text())
     np.testing.assert_array_equal(parse(text).optical["site"], observations.optical["site"])
+
+
+def test_an_oef_file_says_if_its_errors_are_correlated(observations, fit):
+    correlated = yk.fit(observations, ["A2"], orbit=fit.orbit, errors="correlated")
+    assert "! Fitted under correlated" in format_oef(correlated)
+    assert "correlated" not in format_oef(fit)
+    assert parse_orbit("a.oef", format_oef(correlated).encode()).a2 == pytest.approx(
+        correlated.a2, abs=1e-22
+    )

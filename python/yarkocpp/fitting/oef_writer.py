@@ -24,6 +24,8 @@ def format_oef(fit: "Fit") -> str:
     lines = [_HEADER, "".join(observations.name.split())]
     if observations.simulated:
         lines.append("! Simulated by yarkocpp: fitted to observations that are not real")
+    if fit.errors == "correlated":
+        lines.append("! Fitted under correlated, heavy-tailed errors, not independent ones")
     lines += [
         "! a [au], e, i, node, argument of perihelion, mean anomaly [deg]",
         " KEP " + "".join(f"{element:24.16E}" for element in orbit.elements),

@@ -30,7 +30,6 @@ from ..records import (
     LeftOutRecord,
     OrbitRecord,
     Parameter,
-    ProvenanceRecord,
     StopReason,
 )
 from ..settings import Settings
@@ -42,7 +41,7 @@ if TYPE_CHECKING:
 
 _MANY_REJECTED, _LARGE_RMS = 0.2, 2.0  # worth a warning
 _MOST_NAMED = 5
-_STRAY_ARCSEC = 180
+_STRAY_ARCSEC, _STRAY_ECHO_SIGMAS = 180, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,11 +228,25 @@ class Fit:
             notes.append(f"the fit rejects {optical + radar} of {usable.sum()} observations")
         if radar > _MANY_REJECTED * usable[count:].sum():
             notes.append(f"the fit rejects {radar} of {usable[count:].sum()} radar observations")
-        sky = self.model.optical
+        return notes + self._stray_notes() + self.spared_notes()
+
+    def _stray_notes(self) -> list[str]:
+        """Of rejected observations so far off that they are likely to be mistyped."""
+        sky, is_rejected = self.model.optical, self.astrometry.usable & ~self.used
         near = np.hypot(sky["residual_ra"], sky["residual_dec"]) < _STRAY_ARCSEC * ARCSEC
-        if strays := np.count_nonzero((usable & ~self.used)[:count] & ~near):
-            notes.append(f"rejected observations arcminutes or more from the orbit: {strays}")
-        return notes + self.spared_notes()
+        is_far = np.r_[~near, self.chi2_each[len(sky) :] > _STRAY_ECHO_SIGMAS**2]
+        strays = np.flatnonzero(is_rejected & is_far)
+        kinds = {
+            "observations arcminutes or more": strays[strays < len(sky)],
+            f"echoes over {_STRAY_ECHO_SIGMAS:,} σ": strays[strays >= len(sky)],
+        }
+        return [
+            f"rejected {kind} from the orbit: {len(rows)}, "
+            + ("the first being " if len(rows) > 1 else "namely ")
+            + self.astrometry.label_of(rows[0])
+            for kind, rows in kinds.items()
+            if len(rows)
+        ]
 
     def spared_notes(self) -> list[str]:
         """A sentence that names each of the `spared` observations, the worst first."""
@@ -290,7 +303,7 @@ class Fit:
             "left_out": [cast(LeftOutRecord, asdict(each)) for each in observations.left_out],
             "warnings": self.caveats(),
             "settings": self.settings.to_dict(),
-            "provenance": cast(ProvenanceRecord, provenance(observations.sources)),
+            "provenance": provenance(observations.sources),
         }
         for name in self.solved:
             keys = {name.lower(): self.value(name), f"{name.lower()}_sigma": self.sigma(name)}

@@ -107,7 +107,7 @@ def test_other_forces_are_found_whatever_the_snr_of_a2(force, H, cause, name):
 
 def test_sunlight_on_an_area_is_the_radial_force_that_the_core_gives_it():
     seen = synthetic.observed(synthetic.nea(amr=0.4), ROWS, noise=0.0)
-    assert yk.fit(seen, "A1").value("A1") == pytest.approx(0.4 * A1_PER_AMR, rel=1e-3)
+    assert yk.fit(seen, "A1").value("A1") == pytest.approx(0.4 * A1_PER_AMR, rel=1e-3, abs=0)
 
 
 def test_2010_rf12_is_the_dark_comet_that_others_found(shared):
@@ -150,6 +150,16 @@ def test_no_force_is_claimed_from_an_orbit_that_is_too_uncertain():
     result = diagnosed(drifting(3e-12), all_stages=True, max_sigma_a=1e-15)
     assert result.snr > 5
     assert result.diagnosis["explanation"] == "unexplained"
+
+
+def test_a_real_drift_that_a_bad_tracklet_inflates_is_not_outgassing(shared):
+    observations = yk.read_observations(*real_objects.files(shared, "2010 VQ"))
+    rows = observations.optical
+    is_later = rows["mjd"] > rows["mjd"][0] + 100
+    rows = np.r_[rows[:4], rows[is_later]]
+    rows["ra"][:4] += 60 / 3600
+    result = yk.detect(dataclasses.replace(observations, optical=rows), diagnose=True, draws=5000)
+    assert result.diagnosis["explanation"] == "astrometry"
 
 
 def test_diagnosing_changes_nothing_else():
