@@ -197,7 +197,8 @@ def test_a_size_is_needed(drifting):
 def test_the_record_the_table_and_the_attributes_agree(accepted):
     record, row = accepted.to_dict(), accepted.to_table()[0]
     assert record == json.loads(json.dumps(record, allow_nan=False))
-    robust = {"robust_a2": "a2", "robust_a2_sigma": "a2_sigma", "confidence": "confidence"}
+    robust = {"robust_a2": "a2", "robust_a2_sigma": "a2_sigma"}
+    robust |= {"confidence": "confidence", "confidence_reason": "reason"}
     for name in set(row.colnames) - set(robust):
         assert record[name] == getattr(accepted, name)
         assert row[name] is np.ma.masked if record[name] is None else row[name] == record[name]
