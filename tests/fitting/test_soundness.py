@@ -96,6 +96,15 @@ def test_a_lone_outlier_that_ruins_the_fit_is_named_in_the_error(tmp_path):
         yk.fit(yk.read_observations(*with_lone_outlier(150, tmp_path)), ["A2"])
 
 
+@pytest.mark.parametrize(("day", "year"), [(53_640, 2005), (56_100, 2012)])
+@pytest.mark.parametrize("size", [1, 2])
+def test_one_far_position_that_a_short_arc_cannot_check_is_named(day, year, size):
+    rows = np.r_[synthetic.tracklets(55_800 + np.arange(4)), synthetic.tracklets([day], size=size)]
+    notes = yk.fit(synthetic.observed(TRUTH, rows), orbit=TRUTH).caveats()
+    assert len(notes) == (size == 1)
+    assert all(f"of {year}" in note and "alone lengthens the arc" in note for note in notes)
+
+
 def test_a_sound_fit_has_nothing_to_tell(tmp_path):
     fit = yk.fit(yk.read_observations(*with_lone_outlier(0, tmp_path)), ["A2"])
     assert (fit.stop_reason, fit.caveats()) == ("converged", [])

@@ -11,6 +11,7 @@ from .. import _core
 from ..constants import ARCSEC
 from ..errors import InputError
 from ..observations.astrometry import Astrometry
+from ..observations.error_model import APPARITION_GAP_DAYS
 from ..observations.photometry import absolute_magnitude
 from ..orbit.elements import Elements, elements_of, jacobian
 from ..orbit.prediction import Model
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 
 _MANY_REJECTED, _LARGE_RMS = 0.2, 2.0  # worth a warning
 _MOST_NAMED = 5
+_LONE_LENGTHENING = 10
 _STRAY_ARCSEC, _STRAY_ECHO_SIGMAS = 180, 1000
 
 
@@ -228,7 +230,20 @@ class Fit:
             notes.append(f"the fit rejects {optical + radar} of {usable.sum()} observations")
         if radar > _MANY_REJECTED * usable[count:].sum():
             notes.append(f"the fit rejects {radar} of {usable[count:].sum()} radar observations")
-        return notes + self._stray_notes() + self.spared_notes()
+        return notes + self._stray_notes() + self._lone_notes() + self.spared_notes()
+
+    def _lone_notes(self) -> list[str]:
+        """An arc of days fits almost any one position years away, a mistyped one too."""
+        rows = np.flatnonzero(self.used)
+        rows = rows[np.argsort(self.astrometry.times[rows])]
+        times = self.astrometry.times[rows]
+        whole = np.ptp(times)
+        return [
+            f"{self.astrometry.label_of(row)} alone lengthens the arc from {rest:.3g} to "
+            f"{whole:.0f} days, and the others can hardly check it: make sure of its date"
+            for row, rest in ((rows[0], np.ptp(times[1:])), (rows[-1], np.ptp(times[:-1])))
+            if whole > max(_LONE_LENGTHENING * rest, APPARITION_GAP_DAYS)
+        ]
 
     def _stray_notes(self) -> list[str]:
         """Of rejected observations so far off that they are likely to be mistyped."""
