@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "text/records.hpp"
 #include "text/sexagesimal.hpp"
 
 namespace py = pybind11;
@@ -96,6 +98,67 @@ py::array_t<double> read_positions(const Characters& grid, Span date, Span ra, S
   });
 }
 
+template <class Number>
+py::array_t<Number> as_array(const std::vector<Number>& values) {
+  return py::array_t<Number>(std::ssize(values), values.data());
+}
+
+py::tuple scan_records(const py::bytes& data, std::size_t start, bool is_last, char delimiter,
+                       bool quoted, std::vector<int> name_cells, int time_cell) {
+  const std::string_view text = data;
+  if (!text.ends_with('\n')) throw py::value_error("the text must end with a newline");
+  const RecordLayout layout{delimiter, quoted, std::move(name_cells), time_cell};
+  std::vector<std::int64_t> bounds{static_cast<std::int64_t>(start)}, lines{0};
+  std::vector<std::int32_t> days, label_of;
+  std::unordered_map<std::string, std::int32_t> indices;
+  {
+    py::gil_scoped_release release;
+    std::vector<std::string_view> cells;
+    std::string label;
+    auto last = indices.end();
+    while (start < text.size()) {
+      const std::string_view rest = text.substr(start);
+      const RecordKey key = delimiter ? delimited_key(rest, layout, is_last, cells, label)
+                                      : fixed_width_key(rest, label);
+      if (!key.size) break;
+      if (days.empty() || last->first != label) {
+        last = indices.try_emplace(label, static_cast<std::int32_t>(indices.size())).first;
+      }
+      start += key.size;
+      bounds.push_back(static_cast<std::int64_t>(start));
+      lines.push_back(lines.back() + key.lines);
+      days.push_back(key.day);
+      label_of.push_back(last->second);
+      if (delimiter && !key.day && is_ades_header(rest.substr(0, key.size))) break;
+    }
+  }
+  py::list labels(indices.size());
+  for (const auto& [label, index] : indices) labels[index] = py::bytes(label);
+  return py::make_tuple(as_array(bounds), as_array(lines), as_array(days), as_array(label_of),
+                        labels);
+}
+
+using Offsets = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
+
+py::bytes gather_spans(const py::bytes& data, const Offsets& starts, const Offsets& ends) {
+  const std::string_view text = data;
+  const py::ssize_t count = std::min(starts.size(), ends.size());
+  const std::int64_t *start = starts.data(), *end = ends.data();
+  std::size_t size = 0;
+  for (py::ssize_t k = 0; k < count; ++k) {
+    if (start[k] < 0 || end[k] < start[k] || end[k] > std::ssize(text)) {
+      throw py::value_error("a span lies outside the text");
+    }
+    size += end[k] - start[k];
+  }
+  py::bytes gathered(nullptr, size);
+  char* out = PyBytes_AsString(gathered.ptr());
+  for (py::ssize_t k = 0; k < count; ++k) {
+    out = std::copy(text.data() + start[k], text.data() + end[k], out);
+  }
+  return gathered;
+}
+
 }  // namespace
 
 void bind_columns(py::module_& module) {
@@ -103,6 +166,10 @@ void bind_columns(py::module_& module) {
              "Lines cut or padded with blanks to one width, and the lengths that they had.");
   module.def("read_numbers", &read_numbers,
              "Each span's values, then its last digits' units. Blank is NaN, unreadable infinite.");
+  module.def("scan_records", &scan_records,
+             "From `start` up to and with the next header: the records' bounds and first lines, "
+             "their days, the index of each one's label, and the labels.");
+  module.def("gather_spans", &gather_spans, "These parts of the text, joined.");
   module.def("read_iso_times", &read_iso_times, "MJD, seconds, and their last digit's unit.");
   module.def("read_positions", &read_positions,
              "MJD, seconds, RA and Dec in degrees, then the last three's units in s and arcsec.");

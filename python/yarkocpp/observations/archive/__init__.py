@@ -1,0 +1,1 @@
+"""Files of many objects: streamed, and sorted by object on disk."""

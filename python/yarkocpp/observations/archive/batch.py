@@ -1,0 +1,119 @@
+"""What a format's splitter gives: records as they are written, each with its label and day."""
+
+import enum
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...text.names import names_in
+from ...text.tables import value_of
+from ..formats.dates import parse_time
+from ..identities import is_official
+
+UNDATED, SECOND_LINE = 0, 1  # in place of a day
+NAME_FIELDS = ("permid", "primary_designation", "provid")  # the second is mpcq's
+_COMET_OR_MOON = re.compile(r"\d+[PDI]\b|[CPDXAIS]/|[A-Z][a-z]+ (?:\d+|[IVXL]+)$")
+
+
+class NoAsteroid(enum.IntEnum):
+    """Why records belong to no object of a survey. Negative, unlike an object's index."""
+
+    COMET = -1
+    TEMPORARY = -2
+
+
+class Frame(NamedTuple):
+    """What must stand around records for them to be a file."""
+
+    head: bytes = b""
+    tail: bytes = b""
+
+
+class Batch(NamedTuple):
+    """Record k is `text[starts[k]:ends[k]]`, and has the label `labels[label_of[k]]`."""
+
+    text: bytes
+    starts: np.ndarray
+    ends: np.ndarray
+    lines: np.ndarray
+    days: np.ndarray
+    """As YYYYMMDD, or UNDATED or SECOND_LINE."""
+    label_of: np.ndarray
+    labels: Sequence[bytes]
+    frame: Frame = Frame()
+    n_radar: int = 0
+
+    def where(self, chosen: np.ndarray) -> "Batch":
+        return self._replace(
+            starts=self.starts[chosen],
+            ends=self.ends[chosen],
+            lines=self.lines[chosen],
+            days=self.days[chosen],
+            label_of=self.label_of[chosen],
+        )
+
+
+class Record(NamedTuple):
+    text: str
+    line: int
+    day: int
+    label: str
+    is_radar: bool = False
+
+
+def batch_of(records: Sequence[Record], frame: Frame) -> Batch:
+    texts = [record.text.encode() + b"\n" for record in records]
+    sizes = np.array(list(map(len, texts)), np.int64)
+    labels: dict[bytes, int] = {}
+    indices = [labels.setdefault(record.label.encode(), len(labels)) for record in records]
+    return Batch(
+        b"".join(texts),
+        sizes.cumsum() - sizes,
+        sizes.cumsum(),
+        np.array([record.line for record in records], np.int64),
+        np.array([record.day for record in records], np.int32),
+        np.array(indices, np.int32),
+        list(labels),
+        frame,
+        sum(record.is_radar for record in records),
+    )
+
+
+def day_of(time: str) -> int:
+    """Of a time in any form that the readers take."""
+    try:
+        parse_time(time := value_of(time))
+    except ValueError:
+        return UNDATED
+    year, month, day = map(int, re.findall(r"\d+", time)[:3])
+    return year * 10_000 + month * 100 + day
+
+
+def label_of(cells: Iterable[str]) -> str:
+    return "\n".join(cells)
+
+
+class Splitter:
+    """Cuts a file of one format into records."""
+
+    simulated = False
+
+    def __init__(self, path: str, label: str) -> None:
+        self.path, self.label = path, label
+
+    def batches(self) -> Iterator[Batch]:
+        raise NotImplementedError
+
+    def names(self, label: bytes) -> tuple[str, ...] | NoAsteroid:
+        """The official names in a label, the number first."""
+        cells = list(map(value_of, label.decode(errors="replace").split("\n")))
+        if any(map(_COMET_OR_MOON.match, cells)):
+            return NoAsteroid.COMET
+        names = dict.fromkeys(name for cell in cells for name in names_in(cell))
+        return tuple(filter(is_official, names)) or NoAsteroid.TEMPORARY
+
+    def packed_names(self, label: bytes) -> tuple[bytes | None, ...] | None:
+        """The packed form of `names`, if the label shows it at a glance."""
+        return None
