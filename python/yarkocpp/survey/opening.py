@@ -1,0 +1,114 @@
+"""From what the user gives a survey to its `Objects`."""
+
+import contextlib
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from ..observations.identities import IdentificationFile, is_official, listed_names
+from ..text.decoding import json_start, label_of, read_text
+from ..text.names import asteroid_name
+from .lookups import FilePath
+from .objects import Objects
+from .sources import Folder, Source, named_tasks, printable, read_list
+from .task import Task
+
+Sources = FilePath | Iterable[FilePath | int]
+"""One source, several, or asteroids' names."""
+NEAS = "neas"
+
+
+@contextlib.contextmanager
+def open_objects(
+    given: Sources | None,
+    only: Sources | None,
+    identifications: FilePath | Iterable[FilePath],
+    out: Path,
+    neas: Callable[[], Sequence[Task]],
+    all_neas: bool,
+) -> Iterator[tuple[Objects, str]]:
+    """The objects, not gathered yet, and what to call them in the store.
+
+    `neas` gets the MPC's list. With `all_neas` it picks from the sources, and is downloaded too.
+    """
+    if given is None and not all_neas:
+        raise InputError("give a folder, a file of observations or a list of names, or all NEAs")
+    if all_neas and only is not None:
+        raise InputError("all NEAs and only some cannot both be asked for; give a list as the source")
+    paths, named = _paths_or_names(given)
+    labels = ["a list of names"] * bool(named)
+    folders: list[Folder] = []
+    sources: list[Source] = []
+    with contextlib.ExitStack() as stack:
+        for path, label in _labelled(paths):
+            labels.append(label)
+            if os.path.isdir(path):
+                folders.append(Folder(path, out))
+            elif source := _source(path, label, out):
+                sources.append(stack.enter_context(contextlib.closing(source)))
+            else:
+                named += read_list(path)
+        if all_neas and named:
+            raise InputError("give a list of names or ask for all NEAs, but not both")
+        if isinstance(identifications, str | os.PathLike):
+            identifications = [identifications]
+        files = list(map(IdentificationFile, identifications))
+        picked = neas() if all_neas or only == NEAS else _picked(only)
+        if all_neas:
+            labels.insert(0, "the MPC's list of NEAs")
+        objects = Objects(folders, sources, picked or () if all_neas else named, picked, files)
+        yield objects, ", ".join(labels)
+
+
+def _paths_or_names(given: Sources | None) -> tuple[list[str], list[Task]]:
+    """Several texts are names, unless one of them can only be a path."""
+    if given is None:
+        return [], []
+    if isinstance(given, str | os.PathLike):
+        return [os.fspath(given)], []
+    items = list(given)
+    texts = [os.fspath(it) if isinstance(it, os.PathLike) else str(it) for it in items]
+    if any(isinstance(it, os.PathLike) for it in items) or any(
+        asteroid_name(text) is None and os.path.exists(text) for text in texts
+    ):
+        return texts, []
+    return [], named_tasks(enumerate(texts, 1), "the list of names")
+
+
+def _labelled(paths: Sequence[str]) -> list[tuple[str, str]]:
+    """Each file once, under its base name unless two share that."""
+    distinct = list({os.path.realpath(path): path for path in paths}.values())
+    names = [os.path.basename(os.path.abspath(path)) for path in distinct]
+    uses = Counter(names)
+    return [
+        (path, printable(name if uses[name] == 1 else path))
+        for path, name in zip(distinct, names, strict=True)
+    ]
+
+
+def _source(path: str, label: str, out: Path) -> Source | None:
+    """None for what may be a list of names."""
+    from ..observations.archive.archive import splitter_of
+    from .archive_source import ArchiveSource
+
+    if (splitter := splitter_of(path, printable(path))) is None:
+        return None
+    # Beside the store, since the folder for temporary files is often in memory, or small.
+    scratch = next(it for it in (out.absolute(), *out.absolute().parents) if it.is_dir())
+    return ArchiveSource(splitter, label, os.fspath(scratch))
+
+
+def _picked(only: Sources | None) -> list[Task] | None:
+    if only is None:
+        return None
+    if isinstance(only, int) or (
+        isinstance(only, str) and is_official(asteroid_name(only) or "") and not os.path.exists(only)
+    ):
+        only = [only]
+    if not isinstance(only, str | os.PathLike):
+        return named_tasks(enumerate(map(str, only), 1), "the names to pick")
+    if os.path.isfile(only) and json_start(text := read_text(only)) is not None:
+        return [Task(names[0], aliases=names[1:]) for names in listed_names(text, label_of(only))]
+    return read_list(only)
