@@ -7,6 +7,7 @@ import os
 from collections.abc import Sequence
 
 from .errors import InputError
+from .observations.excerpt import Excerpt
 from .observations.read import parse_observations
 from .observations.table import Observations
 from .orbit.state import Orbit
@@ -66,14 +67,17 @@ def gather(
     physical_table: PhysicalTable | None = None,
     orbit: str | None = None,
     with_physical: bool = True,
+    only: str | None = None,
 ) -> Inputs:
     """Merge files and at most one asteroid's name; `orbit` is the path of an orbit file.
 
     `physical` wins over `physical_table`, and that over SsODNet, which is asked `with_physical`.
+    `only` picks one asteroid out of files of many.
     """
     paths, name = _files_and_name(sources)
-    contents = [(label_of(path), read_bytes(path)) for path in paths]
+    contents = [(label_of(path), read_bytes(path)) for path in paths if only is None]
     start, known_as, asked = None, [], ""
+    excerpts, linked = _picked(paths, only)
     notes: list[str] = []
     if name:
         from .services.download import download  # files alone need neither it nor the orbit readers
@@ -82,7 +86,7 @@ def gather(
         contents += found.contents
         notes += found.notes
         start, known_as, asked = found.orbit, list(found.designations), found.name
-    observations = parse_observations(contents, until=until, strict=strict, name=asked)
+    observations = parse_observations(contents, until, strict, asked, excerpts=excerpts, linked=linked)
     labels = (observations.name, *known_as, *observations.designations)
     if orbit is not None:
         from .orbit.read import read_orbit
@@ -96,6 +100,14 @@ def gather(
     if with_physical and not observations.simulated:
         body = physical_of(observations.name, labels, client, body)
     return Inputs(_noting(observations, notes), body, start)
+
+
+def _picked(paths: Sequence[str], only: str | None) -> tuple[list[Excerpt], tuple[str, ...]]:
+    if only is None:
+        return [], ()
+    from .observations.archive.picking import pick
+
+    return pick(paths, only)
 
 
 def _noting(observations: Observations, notes: Sequence[str]) -> Observations:

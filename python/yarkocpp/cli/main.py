@@ -90,10 +90,21 @@ def run(arguments: list[str] | None = None) -> int:
         click.echo("interrupted", err=True)
         return EXIT_INTERRUPTED
     except tuple(EXIT_STATUS) as error:
-        click.echo(f"error: {error}", err=True)
+        click.echo(f"error: {error}{_advice(error)}", err=True)
         return next(status for kind, status in EXIT_STATUS.items() if isinstance(error, kind))
     finally:
         logging.getLogger("yarkocpp").removeHandler(warnings)
+
+
+def _advice(error: Exception) -> str:
+    """A file of many objects shows itself as a mixture, or by its size, or only in the fit."""
+    signs = ("different asteroids", "than the limit of")
+    if isinstance(error, InputError) and error.source and any(it in error.cause for it in signs):
+        from ..observations.archive.picking import advice_on
+
+        if advice := advice_on(error.source):
+            return f".\n{advice}."
+    return ""
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

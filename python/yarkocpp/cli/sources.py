@@ -29,6 +29,7 @@ service_options = combine(
 source_options = combine(
     # Eager, so that ValueAndSigma can tell a stray σ from the asteroid's number.
     click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, is_eager=True),
+    click.option("--only", metavar="NAME", help="Pick this asteroid out of files of many."),
     click.option("--orbit", metavar="FILE", help="A starting orbit, or a catalogue that has one."),
     click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data."),
     click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
@@ -60,6 +61,7 @@ def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs"
         physical_table=None if table is None else read_physical_table(table),
         orbit=options["orbit"],
         with_physical=with_physical,
+        only=options["only"],
     )
     _warn_of_unused_trust(inputs, options)
     return inputs

@@ -23,6 +23,7 @@ class Excerpt(NamedTuple):
 
     def restore(self, reading: Reading) -> None:
         """Make what was read from `content` speak of the source."""
+        reading.is_excerpt = True
         reading.simulated |= self.simulated
         if self.lines is None:
             return

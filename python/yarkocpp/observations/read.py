@@ -17,7 +17,7 @@ from ..text.decoding import NotTextError, decode, decode_head, label_of, read_by
 from .excerpt import Excerpt
 from .formats.dates import mjd_of
 from .formats.reading import Reading
-from .formats.sniff import JSON, sniff
+from .formats.sniff import JSON, PARQUET_MARK, sniff
 from .lost_digits import find_lost_digits
 from .merge import merge
 from .rows import LeftOut
@@ -26,7 +26,7 @@ from .table import Observations, SourceFile
 log = logging.getLogger(__name__)
 
 MAX_SOURCES = 10_000
-_FORMATS = "MPC 80-column, ADES (PSV, XML, JSON, CSV), .rwo or JPL radar"
+_FORMATS = "MPC 80-column, ADES (PSV, XML, JSON, CSV, Parquet), .rwo or JPL radar"
 _JSON_KEYS = re.compile(r'"(obstime|xmit|obs80|original_record|radar_obs)"|Radar Astrometry', re.I)
 
 
@@ -35,7 +35,7 @@ class NoObservationsError(InputError):
 
 
 def read_observations(
-    *sources: Any, until: str | datetime.date | None = None, strict: bool = False
+    *sources: Any, until: str | datetime.date | None = None, strict: bool = False, only: str | int | None = None
 ) -> Observations:
     """Read and merge the astrometry of one asteroid.
 
@@ -44,10 +44,19 @@ def read_observations(
     that whole UTC day and drops what follows. An unusable record is left out and listed in
     `left_out`, or, if `strict`, raises InputError as any other bad input does. Stations are
     looked up only by the fit, whose settings may add some, so it is the fit that raises for those.
+
+    `only`, a number or designation, picks that asteroid out of files of many, of any size.
     """
     last_mjd = _last_mjd(until)
     if len(sources) == 1 and isinstance(sources[0], list | tuple):
         sources = tuple(sources[0])
+    if only is not None:
+        from .archive.picking import pick
+
+        if not all(isinstance(source, str | os.PathLike) for source in sources):
+            raise InputError("`only` picks from files; select the rows of a table yourself")
+        excerpts, names = pick(list(map(os.fspath, sources)), only)
+        return parse_observations((), until, strict, names[0], excerpts=excerpts, linked=names)
     read = [
         _parse(label_of(source), read_bytes(source))
         if isinstance(source, str | os.PathLike)
@@ -87,6 +96,8 @@ def check_observations(label: str, data: bytes) -> None:
 
 def holds_observations(label: str, head: bytes) -> bool:
     """Whether a file that starts with `head` (some kilobytes) looks like astrometry."""
+    if head.startswith(PARQUET_MARK):
+        return True
     try:
         text = decode_head(head, label)
     except InputError:
@@ -100,6 +111,8 @@ def _last_mjd(until: str | datetime.date | None) -> int | None:
 
 
 def _parse(label: str, data: bytes) -> tuple[Reading, SourceFile]:
+    if data.startswith(PARQUET_MARK):
+        return _parse_parquet(label, data)
     try:
         text = decode(data, label)
     except NotTextError as error:
@@ -117,9 +130,30 @@ def _parse(label: str, data: bytes) -> tuple[Reading, SourceFile]:
     return reading, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
 
 
+def _parse_parquet(label: str, data: bytes) -> tuple[Reading, SourceFile]:
+    from .formats.parquet import NotAdesError, ParquetTable
+
+    try:
+        table = ParquetTable(data, label)
+    except NotAdesError as error:
+        raise NoObservationsError(error.cause, label) from None
+    Reading(label).check_count(table.n_rows)
+    rows = np.arange(table.n_rows + 1)  # the header is none
+    reading, _ = _parse_excerpt(Excerpt(label, b"".join(table.csv_blocks()), rows, table.simulated))
+    reading.is_excerpt = False
+    if table.doubt:
+        reading.note(table.doubt)
+    return reading, SourceFile(label, "ADES Parquet", hashlib.sha256(data).hexdigest())
+
+
 def _parse_excerpt(excerpt: Excerpt) -> tuple[Reading, SourceFile]:
     try:
         reading, source = _parse(excerpt.label, excerpt.content)
+    except NoObservationsError:  # too damaged to show its format
+        reading = Reading(excerpt.label)
+        source = SourceFile(excerpt.label, "damaged", hashlib.sha256(excerpt.content).hexdigest())
+        for line in range(excerpt.content.count(b"\n")):
+            reading.leave_out(line + 1, "cannot be read as a record")
     except InputError as error:
         line = excerpt.line_in_source(error.line or 1)
         raise InputError(error.cause, excerpt.label, line) from None
@@ -148,7 +182,7 @@ def _finish(
         raise InputError(f"give from 1 to {MAX_SOURCES:,} sources of observations")
     readings, sources = zip(*read, strict=True)
     for reading in readings:
-        _check_reading(reading, strict)
+        _check_reading(reading, strict, reading.is_excerpt and any(map(len, readings)))
     observations = merge(readings, sources, last_mjd, name, strict, linked)
     if not len(observations):
         labels = ", ".join(source.name for source in sources)
@@ -166,12 +200,12 @@ def _finish(
     return observations
 
 
-def _check_reading(reading: Reading, strict: bool) -> None:
+def _check_reading(reading: Reading, strict: bool, may_be_useless: bool = False) -> None:
     for mjd, *_, line in reading.radar:
         reading.check_date(mjd, line)
-    if reading.left_out and (strict or not len(reading)):
+    if reading.left_out and (strict or not (len(reading) or may_be_useless)):
         first = min(reading.left_out, key=lambda record: record.line)
         ending = "" if len(reading) else " (no record of this file is usable)"
         raise InputError(first.cause + ending, first.source, first.line)
-    if not len(reading) and not reading.may_be_empty:
+    if not len(reading) and not (reading.may_be_empty or may_be_useless):
         raise NoObservationsError("holds no observations", reading.label)

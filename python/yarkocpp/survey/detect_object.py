@@ -107,12 +107,12 @@ def _tied_to_lines(outcome: Outcome, task: Task, record: Record) -> Outcome:
 
 def _read(task: Task, contents: Contents, job: Job) -> tuple[Observations | None, list[str]]:
     """The object's observations, and the labels of its files that hold none."""
-    kept, observations = dict(contents), None
+    kept, observations = list(contents), None  # two folders may have files of one name
     linked = task.names if task.holding or not task.wants_download else ()
     while (kept or task.excerpts) and observations is None:
         try:
             observations = parse_observations(
-                list(kept.items()),
+                kept,
                 job.until,
                 job.strict,
                 task.key,
@@ -122,10 +122,13 @@ def _read(task: Task, contents: Contents, job: Job) -> tuple[Observations | None
         except NoObservationsError as error:
             if task.wants_download or not kept:
                 raise
-            for label in [error.source] if error.source in kept else list(kept):
-                if _is_damaged(label, kept.pop(label)):
-                    raise
-    return observations, [label for label, _ in contents if label not in kept]
+            blamed = [file for file in kept if file[0] == error.source] or kept
+            if len(blamed) > 1 and blamed is not kept:
+                blamed = [file for file in blamed if not holds_observations(*file)] or blamed
+            if any(_is_damaged(*file) for file in blamed):
+                raise
+            kept = [file for file in kept if file not in blamed]
+    return observations, [file[0] for file in contents if file not in kept]
 
 
 def _is_damaged(label: str, content: bytes) -> bool:
@@ -142,6 +145,7 @@ def _detect(
     detection = detect(observations, physical, task.orbit, settings=settings)
     record = detection.record()
     significant = (snr := record["snr"]) is not None and snr >= settings.min_snr
+    significant |= bool(record["robust"] and record["robust"]["confidence"] != "absent")
     fit = detection.fit_6d  # without magnitudes, H comes from the starting orbit
     outcome = outcome._replace(start_matters=fit is None or fit.H is None)
     outcome = _tied_to_lines(outcome, task, record)

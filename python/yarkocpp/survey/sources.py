@@ -28,7 +28,8 @@ class SourceRecord(TypedDict):
     """What was seen in a source of many objects, picked or not."""
 
     name: str
-    n_records: Annotated[int, About("Lines or rows of observations")]
+    n_records: Annotated[int, About("Observations, of whatever object")]
+    n_radar_records: int
     last_observation: Annotated[str | None, About("The UTC date of the latest")]
     n_comet_records: Annotated[int, About("Passed over, with those of natural satellites")]
     n_temporary_records: Annotated[int, About("Passed over: they bear no official designation")]
@@ -44,6 +45,10 @@ class Source(Protocol):
 
     label: str
     """What messages and the store call it; it must hold no secret."""
+
+    @property
+    def simulated(self) -> bool:
+        """Known once it has been scanned."""
 
     def scan(self, wanted: Set[str] | None) -> Iterable[tuple[str, ...]]:
         """The names under which it has records: those with a `wanted` name, or else all.

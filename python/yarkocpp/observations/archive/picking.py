@@ -24,6 +24,8 @@ def pick(paths: Sequence[str], only: str | int) -> tuple[list[Excerpt], tuple[st
     """The asteroid's records in these files, and the names that they link, the principal first."""
     if not is_official(name := checked_name(str(only))):
         raise InputError(f"records carry no proper names: pick {name} by its number or designation")
+    if not paths:
+        raise InputError(f"there is no file to pick {name} from")
     identities = Identities()
     with contextlib.ExitStack() as stack:
         archives = []
@@ -37,7 +39,7 @@ def pick(paths: Sequence[str], only: str | int) -> tuple[list[Excerpt], tuple[st
         found = [archive.excerpts(names) for archive in archives]
     lacking = [path for path, excerpts in zip(paths, found, strict=True) if not excerpts]
     if len(lacking) == len(paths):
-        raise InputError(f"no record is of {name}", ", ".join(paths) or None)
+        raise InputError(f"no record is of {name}", ", ".join(paths))
     for path in lacking:
         log.warning("%s: no record is of %s", path, name)
     return [excerpt for excerpts in found for excerpt in excerpts], names

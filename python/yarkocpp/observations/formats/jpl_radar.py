@@ -65,20 +65,25 @@ def read_fixed_width(reading: Reading, text: str) -> None:
 def read_json(reading: Reading, reply: dict[str, Any]) -> None:
     """A reply of the radar API, or of the small-body database with its `radar_obs`."""
     reading.may_be_empty = True
+    _add_records(reading, json_records(reply, reading.label))
+
+
+def json_records(reply: dict[str, Any], label: str) -> list[tuple[int, list[str]]]:
+    """Each row's number, and its cells in the order of FIELDS."""
     rows, body = reply.get("radar_obs", reply.get("data")) or [], reply.get("object")
     fields = reply.get("fields", FIELDS)
     if not isinstance(rows, list) or not isinstance(fields, list | tuple):
-        raise InputError("the radar data are not a list of rows", reading.label)
+        raise InputError("the radar data are not a list of rows", label)
     if str(reply.get("count", len(rows))) != str(len(rows)):
         cause = f"the reply is cut short: it has {len(rows)} of {reply['count']} rows"
-        raise InputError(cause, reading.label)
+        raise InputError(cause, label)
     name = body.get("fullname", "") if isinstance(body, dict) else ""
     records = []
     for number, row in enumerate(rows, 1):
         named = dict(zip(map(str, fields), row, strict=False)) if isinstance(row, list) else row
         named = {"des": name, **named} if isinstance(named, dict) else {}
         records.append((number, [str(named.get(field) or "") for field in FIELDS]))
-    _add_records(reading, records)
+    return records
 
 
 def _add_records(

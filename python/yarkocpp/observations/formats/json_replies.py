@@ -21,7 +21,7 @@ def read(reading: Reading, text: str) -> str | None:
     found: dict[str, list[Any]] = {"ades": [], "obs80": []}
     collect(reply, found, 0)
     if found["ades"]:
-        records = [_as_text(record) for record in found["ades"]]
+        records = [as_text(record) for record in found["ades"]]
         read_records(reading, records, range(1, len(records) + 1))
         return "ADES JSON"
     if found["obs80"]:
@@ -69,6 +69,6 @@ def _records_of(value: dict[str, Any]) -> list[dict[str, Any]]:
     return list(records.values())
 
 
-def _as_text(record: Any) -> dict[str, str]:
+def as_text(record: Any) -> dict[str, str]:
     cells = record.items() if isinstance(record, dict) else ()
     return {name.lower(): cell for name, cell in cells if isinstance(cell, str)}

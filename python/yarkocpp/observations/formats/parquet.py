@@ -21,6 +21,10 @@ _LOSSES = {
 }
 
 
+class NotAdesError(InputError):
+    """A sound table of something else."""
+
+
 class ParquetTable:
     def __init__(self, file: str | bytes, label: str) -> None:
         """`file` is a path, or the content."""
@@ -36,7 +40,7 @@ class ParquetTable:
         self._titles = [title for title in schema.names if column_name(title) in read]
         self._names = list(map(column_name, self._titles))
         if "obstime" not in self._names or len(self._names) < 2:
-            raise InputError("is a Parquet file without ADES's columns, such as obsTime", label)
+            raise NotAdesError("is a Parquet file without ADES's columns, such as obsTime", label)
         self.n_rows: int = self._file.metadata.num_rows
         self.simulated = self._metadata.get(b"simulated") == b"true"
         losses = [f"no column {it}, so {why}" for it, why in _LOSSES.items() if it not in self._names]

@@ -78,6 +78,8 @@ class Reading:
     simulated: bool = False
     may_be_empty: bool = False
     """A service's way to say that there is no radar astrometry."""
+    is_excerpt: bool = False
+    """Part of a larger source, which is sound even if none of this part is usable."""
 
     def __len__(self) -> int:
         return sum(len(part.rows) for part in self.optical) + len(self.radar)

@@ -14,6 +14,7 @@ class Format(NamedTuple):
 
 
 JSON = Format("JSON", "json_replies")  # its reader finds out what the JSON holds
+PARQUET_MARK = b"PAR1"
 _HEAD = 1 << 17
 # The first that is found decides. Each has a word that must be there, in lower case, and a pattern.
 _SIGNS = (
