@@ -86,7 +86,9 @@ def gather(
         contents += found.contents
         notes += found.notes
         start, known_as, asked = found.orbit, list(found.designations), found.name
-    observations = parse_observations(contents, until, strict, asked, excerpts=excerpts, linked=linked)
+    observations = parse_observations(
+        contents, until, strict, asked, excerpts=excerpts, linked=linked
+    )
     labels = (observations.name, *known_as, *observations.designations)
     if orbit is not None:
         from .orbit.read import read_orbit

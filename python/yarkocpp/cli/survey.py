@@ -21,19 +21,26 @@ from .options import (
 from .sources import service_options
 
 _PASSED_ON = (
-    *("source", "out", "all_neas", "physical", "orbits", "until", "strict", "ssodnet"),
+    *("out", "all_neas", "only", "identifications", "physical", "orbits", "until", "strict", "ssodnet"),
     *("workers", "scheduler", "timeout", "origin", "offline", "refresh", "skip_short_arcs"),
 )
 
 
 @click.command("survey")
-@click.argument("source", metavar="FOLDER|LIST", required=False)
+@click.argument("sources", metavar="[SOURCE]...", nargs=-1)
 @click.option(
     "--out", type=OutputPath(), metavar="RUN", required=True, help="The folder for the results."
 )
-@click.option("--all-neas", is_flag=True, help="Take the MPC's list of all NEAs.")
+@click.option("--all-neas", is_flag=True, help="Take the MPC's list; download what no SOURCE has.")
 @click.option(
     "--skip-short-arcs", is_flag=True, help="With it, leave out those that cannot be candidates."
+)
+@click.option("--only", metavar="LIST|neas", help="Pick these objects, or the MPC's listed NEAs.")
+@click.option(
+    "--identifications",
+    metavar="FILE",
+    multiple=True,
+    help="The MPC's numids.txt or ids.txt; give it once for each.",
 )
 @click.option("--physical", metavar="CSV", help="A table of diameters, periods and taxonomies.")
 @click.option("--orbits", metavar="FILE", help="A catalogue of starting orbits.")
@@ -54,19 +61,21 @@ _PASSED_ON = (
 @fit_options
 @thermal_options
 @json_option
-def command(as_json: bool, **options: Any) -> None:
+def command(sources: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Give the verdicts of many asteroids, and store them.
 
-    It takes a FOLDER of files, a LIST of names, or --all-neas. Run the same command again to
-    resume, or to refit only what has changed.
+    A SOURCE is a file of many objects' observations, a folder of files, or a list of names. Run
+    the same command again to resume, or to refit only what has changed.
     """
+    from ..survey.opening import Paths
     from ..survey.run import run_survey
     from .progress import progress_display, showing
     from .survey_text import summary_lines
 
-    if (options["source"] is not None) == options["all_neas"]:
-        raise click.UsageError("Give either a FOLDER or LIST, or --all-neas.")
+    if not sources and not options["all_neas"]:
+        raise click.UsageError("Give a SOURCE, or --all-neas.")
     arguments = {name: options[name] for name in _PASSED_ON}
+    arguments["source"] = Paths(sources) if sources else None
     try:
         with _stopping_on_sigterm(), showing(PLANS_LOG), progress_display() as progress:
             summary = run_survey(**arguments, settings=settings_from(options), progress=progress)

@@ -14,6 +14,7 @@ from ..survey.changes import (
     MovedRecord,
     RunRecord,
 )
+from ..survey.sources import SourceRecord
 from ..survey.summary import SurveySummary
 from .progress import duration
 from .text import printable
@@ -37,6 +38,7 @@ def summary_lines(summary: SurveySummary) -> Iterator[str]:
     yield from simulated_lines(summary.n_simulated)
     if summary.n_left_out:
         yield f"Unusable records left out: {summary.n_left_out:,}; a JSON export lists them."
+    yield from map(_source_line, summary.sources)
     yield from (f"!! {printable(warning)}." for warning in summary.warnings)
     yield ""
     for stage in summary.funnel:
@@ -47,9 +49,24 @@ def summary_lines(summary: SurveySummary) -> Iterator[str]:
     failures = [f"{failure['name']}: {failure['reason']}" for failure in summary.failures]
     yield from _section("Failed", failures, MOST_LISTED, "`yarkocpp export` has all")
     yield from _section("Skipped, no observations", summary.skipped, MOST_LISTED, "--json has all")
+    yield from _section("Not found", summary.not_found, MOST_LISTED, "--json has all")
     if summary.changes:
         yield ""
         yield from change_lines(summary.changes, MOST_LISTED)
+
+
+def _source_line(source: SourceRecord) -> str:
+    counts = {
+        "of comets": source["n_comet_records"],
+        "under temporary names": source["n_temporary_records"],
+    }
+    parts = [f"{source['n_records']:,} observations, the last of {source['last_observation']}"]
+    if passed := [f"{count:,} {kind}" for kind, count in counts.items() if count]:
+        parts.append(f"passed over {' and '.join(passed)}")
+    if count := source["n_damaged_lines"]:
+        first = source["first_damaged_lines"][0]
+        parts.append(f"{count:,} DAMAGED line{'s' * (count > 1)}, the first is line {first}")
+    return printable(f"{source['name']}: {'; '.join(parts)}.")
 
 
 def _opinion_lines(summary: SurveySummary) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Which designations are one object's, by the records and by the MPC's identification files."""
 
 import contextlib
+import itertools
 import logging
 import os
 import re
@@ -125,23 +126,23 @@ class Identities:
         files: Sequence[IdentificationFile],
         only: Sequence[str] | None,
         others: Iterable[str] = (),
-    ) -> set[str]:
+    ) -> list[set[str]]:
         """Join all the names of the objects `only`, or else of all scanned and of the `others`.
 
-        Gives the names that the scans have records under.
+        Gives the names that each scan has records under.
         """
-        held: set[str] = set()
+        held: list[set[str]] = [set() for _ in scans]
 
         def scan_for(wanted: Set[str] | None) -> None:
-            for scan in scans:
+            for scan, filed in zip(scans, held, strict=True):
                 for names in scan(wanted):
                     self.join(names)
-                    held.add(names[0])
+                    filed.add(names[0])
 
         if only is None:
             scan_for(None)
             if files:
-                self._identified(files, [*held, *others])
+                self._identified(files, list(itertools.chain(*held, others)))
         else:
             asked: set[str] = set()
             while new := self._identified(files, only, asked) - asked:

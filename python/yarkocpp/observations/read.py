@@ -35,7 +35,10 @@ class NoObservationsError(InputError):
 
 
 def read_observations(
-    *sources: Any, until: str | datetime.date | None = None, strict: bool = False, only: str | int | None = None
+    *sources: Any,
+    until: str | datetime.date | None = None,
+    strict: bool = False,
+    only: str | int | None = None,
 ) -> Observations:
     """Read and merge the astrometry of one asteroid.
 

@@ -8,7 +8,6 @@ from .sources import SourceRecord
 from .task import Holding
 
 
-
 class ArchiveSource(Archive):
     def holding(self, names: Sequence[str]) -> Holding | None:
         summary = self.summary(names)

@@ -2,12 +2,16 @@
 
 import dataclasses
 import itertools
+import logging
 from collections.abc import Iterator, Sequence
 
+from ..errors import InputError
 from ..observations.excerpt import Excerpt
-from ..observations.identities import IdentificationFile, Identities
-from .sources import Folder, Source
+from ..observations.identities import IdentificationFile, Identities, is_official
+from .sources import Folder, Source, SourceRecord
 from .task import Holding, Task
+
+logger = logging.getLogger(__name__)
 
 
 @dataclasses.dataclass
@@ -40,14 +44,37 @@ class Objects:
             None if self.only is None else [task.key for task in self.only],
             [*filed, *(task.key for task in self.named)],
         )
+        records = [source.record() for source in self.sources]
+        # JPL's table adds to the objects of the other sources: echoes alone give no verdict.
+        optical = (it for it, seen in zip(held, records, strict=True) if _is_optical(seen))
+        local = set(map(principal, itertools.chain(filed, *optical)))
         named = dict.fromkeys(principal(task.key) for task in self.named)
-        self._keys = [*named, *sorted(set(map(principal, itertools.chain(filed, held))) - {*named})]
+        self._keys = [*named, *sorted(local.difference(named))]
         self._listed = {principal(task.key): task for task in self.only or ()}
         if self.only is not None:
             self._keys = [key for key in self._keys if key in self._listed]
             found = set(self._keys)
             self.not_found = [task.key for task in self.only if principal(task.key) not in found]
         self._listed |= {principal(task.key): task for task in self.named}
+        self._tell(records)
+
+    def _tell(self, records: Sequence[SourceRecord]) -> None:
+        for record in records:
+            if count := record["n_damaged_lines"]:
+                cause = "damaged" + (f", as are {count - 1:,} later lines" if count > 1 else "")
+                line = record["first_damaged_lines"][0]
+                logger.warning("%s", InputError(cause, record["name"], line))
+        if self.not_found:
+            some = ", ".join(self.not_found[:5]) + ", ..." * (len(self.not_found) > 5)
+            cause = f"no source has {len(self.not_found):,} of the objects to pick: {some}"
+            if not all(map(is_official, self.not_found)):
+                cause += "; records carry only numbers and designations"
+            if not self._keys:
+                raise InputError(cause)
+            logger.warning("%s", cause)
+        if not self._keys:
+            cause = "holds no optical observation of an asteroid with a number or a designation"
+            raise InputError(cause, ", ".join(record["name"] for record in records))
 
     def __len__(self) -> int:
         return len(self._keys)
@@ -68,6 +95,10 @@ class Objects:
     def excerpts(self, task: Task) -> tuple[Excerpt, ...]:
         names = self._identities.names(task.key)
         return tuple(excerpt for source in self.sources for excerpt in source.excerpts(names))
+
+
+def _is_optical(record: SourceRecord) -> bool:
+    return record["n_records"] > record["n_radar_records"]
 
 
 def _together(holdings: Sequence[Holding | None]) -> Holding | None:

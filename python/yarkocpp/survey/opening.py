@@ -17,7 +17,10 @@ from .task import Task
 
 Sources = FilePath | Iterable[FilePath | int]
 """One source, several, or asteroids' names."""
-NEAS = "neas"
+
+
+class Paths(tuple[str, ...]):
+    """Sources, even if they look like names."""
 
 
 @contextlib.contextmanager
@@ -26,17 +29,13 @@ def open_objects(
     only: Sources | None,
     identifications: FilePath | Iterable[FilePath],
     out: Path,
-    neas: Callable[[], Sequence[Task]],
+    neas: Iterable[Task] | None,
     all_neas: bool,
 ) -> Iterator[tuple[Objects, str]]:
     """The objects, not gathered yet, and what to call them in the store.
 
-    `neas` gets the MPC's list. With `all_neas` it picks from the sources, and is downloaded too.
+    The MPC's list `neas`, if given, picks in place of `only`; with `all_neas` it is downloaded too.
     """
-    if given is None and not all_neas:
-        raise InputError("give a folder, a file of observations or a list of names, or all NEAs")
-    if all_neas and only is not None:
-        raise InputError("all NEAs and only some cannot both be asked for; give a list as the source")
     paths, named = _paths_or_names(given)
     labels = ["a list of names"] * bool(named)
     folders: list[Folder] = []
@@ -55,10 +54,10 @@ def open_objects(
         if isinstance(identifications, str | os.PathLike):
             identifications = [identifications]
         files = list(map(IdentificationFile, identifications))
-        picked = neas() if all_neas or only == NEAS else _picked(only)
+        picked = _picked(only) if neas is None else list(neas)
         if all_neas:
             labels.insert(0, "the MPC's list of NEAs")
-        objects = Objects(folders, sources, picked or () if all_neas else named, picked, files)
+        objects = Objects(folders, sources, (picked or ()) if all_neas else named, picked, files)
         yield objects, ", ".join(labels)
 
 
@@ -68,6 +67,8 @@ def _paths_or_names(given: Sources | None) -> tuple[list[str], list[Task]]:
         return [], []
     if isinstance(given, str | os.PathLike):
         return [os.fspath(given)], []
+    if isinstance(given, Paths):
+        return list(given), []
     items = list(given)
     texts = [os.fspath(it) if isinstance(it, os.PathLike) else str(it) for it in items]
     if any(isinstance(it, os.PathLike) for it in items) or any(
@@ -104,7 +105,9 @@ def _picked(only: Sources | None) -> list[Task] | None:
     if only is None:
         return None
     if isinstance(only, int) or (
-        isinstance(only, str) and is_official(asteroid_name(only) or "") and not os.path.exists(only)
+        isinstance(only, str)
+        and is_official(asteroid_name(only) or "")
+        and not os.path.exists(only)
     ):
         only = [only]
     if not isinstance(only, str | os.PathLike):

@@ -20,6 +20,7 @@ from .dispatch import Dispatcher
 from .executors import open_backend
 from .lookups import FilePath, Lookups, file_identity
 from .objects import Objects
+from .opening import Sources, open_objects
 from .recorder import Recorder
 from .sources import Folder, named_tasks, printable, read_list
 from .store import Store
@@ -35,11 +36,13 @@ logger = logging.getLogger(__name__)
 
 
 def run_survey(
-    source: FilePath | Iterable[str | int] | None = None,
+    source: Sources | None = None,
     out: FilePath | None = None,
     *,
     all_neas: bool = False,
     skip_short_arcs: bool = False,
+    only: Sources | None = None,
+    identifications: FilePath | Iterable[FilePath] = (),
     physical: FilePath | None = None,
     orbits: FilePath | None = None,
     until: str | datetime.date | None = None,
@@ -58,9 +61,11 @@ def run_survey(
 ) -> SurveySummary:
     """Run `detect` on every object of `source`, and store the results in the folder `out`.
 
-    `source` is a folder of observation files, a file of names, or names; `all_neas` takes the
-    MPC's list instead, less with `skip_short_arcs` those that cannot become candidates. Calling
-    again resumes an interrupted run, or refits what has changed.
+    `source` is a file of many objects' observations, a folder of files, a file of names, a list of
+    such paths, or names. `only` picks from it: names, a file of names, or "neas" for the MPC's
+    list. `identifications` are the MPC's files that say which designations are one object.
+    `all_neas` takes the MPC's list, and downloads what `source` lacks; `skip_short_arcs` then leaves
+    out those that cannot become candidates. Calling again resumes, or refits what has changed.
 
     `physical` is a CSV table and `orbits` a catalogue of starting orbits. A folder needs no
     network, unless `ssodnet` asks for physical data; names are downloaded from `origin`.
@@ -72,28 +77,33 @@ def run_survey(
     started = time.monotonic()
     if out is None:
         raise InputError("a survey needs `out`, the folder for its results")
-    if (source is not None) == all_neas:
-        raise InputError("give a folder or a list of names, or ask for all NEAs, but not both")
+    if source is None and not all_neas:
+        raise InputError("give observations or a list of names, or ask for all NEAs")
+    if all_neas and only is not None:
+        raise InputError("ask for all NEAs or for only some, but not both")
     if skip_short_arcs and not all_neas:
         raise InputError("short arcs can be skipped only with all NEAs, whose list shows the arcs")
     job = _job(with_overrides(settings, overrides), until, strict, timeout)
     context, lookups = _context(job), Lookups(physical, orbits)
-    neas = _neas(_client(offline, refresh), skip_short_arcs) if all_neas else None
-    objects, label = _objects(source, Path(out), neas)
+    neas = None
+    if all_neas or (isinstance(only, str) and only.lower() == "neas"):
+        neas = _neas(_client(offline, refresh), skip_short_arcs)
 
     with (
+        open_objects(source, only, identifications, Path(out), neas, all_neas) as (objects, label),
         open_backend(workers, scheduler, executor) as backend,
         Recorder.open(Path(out)) as recorder,
     ):
+        if not recorder.has_used(lookups.provenance):
+            lookups.check_orbits()
         objects.gather()
         total = len(objects)
         if recorder.is_empty():
             backend.warm_up(total)
-        if not recorder.has_used(lookups.provenance):
-            lookups.check_orbits()
         downloader = None
         if ssodnet or objects.named or objects.sources:
-            downloader = _downloader(_client(offline, refresh), origin, objects, neas, ssodnet)
+            client = _client(offline, refresh)
+            downloader = _downloader(client, origin, objects, neas if all_neas else None, ssodnet)
         if not backend.shares_disk:
             files = context["files"].items()
             digests = {getattr(job.settings, name): file["sha256"] for name, file in files}
@@ -111,9 +121,8 @@ def run_survey(
     lookups.warn_of_unmatched(job.settings)
 
     with Store.open(out, recorder.run) as store:
-        skipped = [name for folder in objects.folders for name in folder.skipped]
         seconds, warnings = time.monotonic() - started, downloader.warnings if downloader else []
-        return summarise(store, dispatcher.n_reused, skipped, seconds, warnings)
+        return summarise(store, dispatcher.n_reused, objects, seconds, warnings)
 
 
 def _job(settings: Settings, until: Any, strict: bool, timeout: float) -> Job:
@@ -150,19 +159,6 @@ def _tell_what_changed(before: dict[str, Any] | None, now: dict[str, Any]) -> No
             "the last run's results are not reused but refitted, after a change in %s",
             ", ".join(changed),
         )
-
-
-def _objects(source: Any, out: Path, neas: "AllNeas | None") -> tuple[Objects, str]:
-    """The objects to survey, and what to call them in the store."""
-    if neas:
-        return Objects(named=list(neas)), "the MPC's list of NEAs"
-    if not isinstance(source, str | os.PathLike):
-        named = named_tasks(enumerate(map(str, source), 1), "the list of names")
-        return Objects(named=named), "a list of names"
-    label = printable(os.path.basename(os.path.abspath(source)))
-    if os.path.isdir(source):
-        return Objects([Folder(source, out)]), label
-    return Objects(named=read_list(source)), label
 
 
 def _client(offline: bool, refresh: bool) -> "Client":

@@ -46,10 +46,6 @@ class Source(Protocol):
     label: str
     """What messages and the store call it; it must hold no secret."""
 
-    @property
-    def simulated(self) -> bool:
-        """Known once it has been scanned."""
-
     def scan(self, wanted: Set[str] | None) -> Iterable[tuple[str, ...]]:
         """The names under which it has records: those with a `wanted` name, or else all.
 

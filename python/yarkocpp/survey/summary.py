@@ -7,9 +7,11 @@ from typing import Annotated, Any, TypedDict
 from ..declarations import About, as_json
 from ..detection.record import FAILED, VERDICTS, Reason
 from ..records import Name, NLeftOut
-from .changes import ChangesRecord
+from .changes import ChangesRecord, name_order
 from .funnel import StageRecord, VerdictCounts
+from .objects import Objects
 from .opinions import ConfidenceCounts, DarkComets, Disagreements, opinions
+from .sources import SourceRecord
 from .store import Store
 
 
@@ -39,13 +41,15 @@ class SurveySummary:
     disagreements: Disagreements = field(repr=False)
     dark_comets: DarkComets = field(repr=False)
     warnings: Annotated[list[str], About("What the whole run lacks, such as radar")]
+    sources: Annotated[list[SourceRecord], About("Those of many objects")] = field(repr=False)
+    not_found: Annotated[list[str], About("Names to pick that no source has")] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return as_json(self)
 
 
 def summarise(
-    store: Store, n_reused: int, skipped: list[str], seconds: float, warnings: Sequence[str] = ()
+    store: Store, n_reused: int, objects: Objects, seconds: float, warnings: Sequence[str] = ()
 ) -> SurveySummary:
     verdicts = store.verdicts()
     return SurveySummary(
@@ -62,8 +66,10 @@ def summarise(
         failures=[
             {"name": record["name"], "reason": record["reason"]} for record in store.records(FAILED)
         ],
-        skipped=sorted(skipped + store.skipped()),
+        skipped=sorted([it for folder in objects.folders for it in folder.skipped] + store.skipped()),
         changes=store.changes(),
         warnings=list(warnings),
+        sources=[source.record() for source in objects.sources],
+        not_found=sorted(objects.not_found, key=name_order),
         **opinions(store.examined(), bool(store.run["settings"].get("diagnose"))),
     )

@@ -1,12 +1,11 @@
 """A file of many objects, from which any object's records can be had."""
 
-
 import hashlib
 import itertools
 import os
 from array import array
-from collections.abc import Iterator, Sequence, Set
 from collections import Counter
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -100,7 +99,11 @@ class Archive:
         The file is read again only if it has records under a name that was not wanted before.
         """
         packed = None if wanted is None else {packed_form(name).encode() for name in wanted}
-        if self._passed is None or packed is None or np.isin(list(map(hash, packed)), self._passed).any():
+        if (
+            self._passed is None
+            or packed is None
+            or np.isin(list(map(hash, packed)), self._passed).any()
+        ):
             yield from self._read(packed)
         self._taken.update(packed or ())
 
@@ -134,7 +137,9 @@ class Archive:
         objects = [self._objects[name] for name in names if name in self._objects]
         return objects if any(self._n_dated[index] for index in objects) else []
 
-    def _by_frame(self, entries: np.ndarray, text: bytes) -> Iterator[tuple[Frame, np.ndarray, bytes]]:
+    def _by_frame(
+        self, entries: np.ndarray, text: bytes
+    ) -> Iterator[tuple[Frame, np.ndarray, bytes]]:
         if len(self._frames) == 1:
             yield next(iter(self._frames)), entries, text
             return

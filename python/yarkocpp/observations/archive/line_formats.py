@@ -15,7 +15,19 @@ from ...text.tables import Table, find_table, value_of
 from ..formats import obs80
 from ..formats.ades import SIMULATED
 from ..identities import is_official
-from .batch import (NAME_FIELDS, SECOND_LINE, UNDATED, Batch, Frame, NoAsteroid, Record, Splitter, batch_of, day_of, label_of)
+from .batch import (
+    NAME_FIELDS,
+    SECOND_LINE,
+    UNDATED,
+    Batch,
+    Frame,
+    NoAsteroid,
+    Record,
+    Splitter,
+    batch_of,
+    day_of,
+    label_of,
+)
 from .stream import text_blocks
 
 log = logging.getLogger(__name__)
@@ -132,7 +144,9 @@ class Delimited(_LineSplitter):
         at = self._index("trx")
         # Only to count them, so a quoted delimiter does no harm.
         cells = (batch.text[a:b].split(self.layout[0], at + 1)[at : at + 1] for a, b in places)
-        n_radar = sum(bool(value_of(cell.decode())) for one in cells for cell in one if cell.strip())
+        n_radar = sum(
+            bool(value_of(cell.decode())) for one in cells for cell in one if cell.strip()
+        )
         return batch._replace(n_radar=n_radar)
 
     def unusual(self, text: str, line: int) -> list[Record]:
@@ -148,7 +162,9 @@ class Delimited(_LineSplitter):
         if line == self._header_line + 1 and not any(map(str.isdigit, text)):
             return []  # units or a rule, under the names
         cells = self._cells(text[:MAX_LINE_LENGTH])
-        *names, time = (cells[at] if 0 <= at < len(cells) else "" for at in (*self.layout[2], self.layout[3]))
+        *names, time = (
+            cells[at] if 0 <= at < len(cells) else "" for at in (*self.layout[2], self.layout[3])
+        )
         if (day := day_of(time)) == UNDATED or len(text) > MAX_LINE_LENGTH:
             day, text = UNDATED, text[: MAX_LINE_LENGTH // 2]
         if self.layout[1] and text.count('"') % 2:  # it would swallow the object's next records
@@ -157,7 +173,9 @@ class Delimited(_LineSplitter):
 
     def is_cut(self, last_line: str) -> bool:
         is_record = self._table and last_line.lstrip()[0] not in "#!"
-        return bool(is_record and self._table and len(self._cells(last_line)) < len(self._table.columns))
+        return bool(
+            is_record and self._table and len(self._cells(last_line)) < len(self._table.columns)
+        )
 
     def _begin(self, table: Table, text: str, line: int) -> None:
         self._table, self._header_line = table, line

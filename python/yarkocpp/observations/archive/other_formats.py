@@ -11,7 +11,19 @@ from ...text.decoding import parse_json, split_lines
 from ...text.tables import column_name, records_of
 from ..formats import jpl_radar, json_replies, rwo
 from ..formats.ades import SIMULATED
-from .batch import (NAME_FIELDS, SECOND_LINE, UNDATED, Batch, Frame, NoAsteroid, Record, Splitter, batch_of, day_of, label_of)
+from .batch import (
+    NAME_FIELDS,
+    SECOND_LINE,
+    UNDATED,
+    Batch,
+    Frame,
+    NoAsteroid,
+    Record,
+    Splitter,
+    batch_of,
+    day_of,
+    label_of,
+)
 from .line_formats import Obs80
 from .stream import BLOCK_BYTES, text_blocks, whole_text
 
@@ -55,7 +67,8 @@ class Xml(Splitter):
 
 def _xml_records(text: str, line: int) -> tuple[list[Record], int, str]:
     """The whole records, and the line and text of the one that the next block ends."""
-    records, counted = [], 0
+    records: list[Record] = []
+    counted = 0
     for item in _XML_ITEM.finditer(text):
         line, counted = line + text.count("\n", counted, item.start()), item.start()
         if not (item[1] or item[3]):
@@ -88,7 +101,9 @@ class Json(Splitter):
         if not found["ades"]:
             self._lines = Obs80(self.path, self.label)
             lines = enumerate("\n".join(found["obs80"]).split("\n"), 1)
-            yield batch_of([it for n, line in lines for it in self._lines.unusual(line, n)], Frame())
+            yield batch_of(
+                [it for n, line in lines for it in self._lines.unusual(line, n)], Frame()
+            )
             return
         records = []
         for number, fields in enumerate(map(json_replies.as_text, found["ades"]), 1):
@@ -128,7 +143,8 @@ class RadarTable(Splitter):
     def batches(self) -> Iterator[Batch]:
         text = whole_text(self.path, self.label)
         lines, unit = split_lines(text, self.label), jpl_radar.UNIT.search(text)
-        records, frame, name_at = [], Frame(), 0
+        records: list[Record] = []
+        frame, name_at = Frame(), 0
         for number, cells in records_of(lines, unit[1] if unit else "\t", self.label):
             line = lines[number - 1]
             if set(jpl_radar.FIELDS) <= set(titles := list(map(column_name, cells))):

@@ -60,7 +60,9 @@ def advice_on(path: str) -> str | None:
                 break
         else:
             is_all = True
-    objects = sorted(set(map(identities.principal, filed)), key=lambda it: (not is_number(it), it.zfill(9)))
+    objects = sorted(
+        set(map(identities.principal, filed)), key=lambda it: (not is_number(it), it.zfill(9))
+    )
     if len(objects) < 2:
         return None
     shown = ", ".join(objects[:_NAMES_SHOWN]) + ", ..." * (len(objects) > _NAMES_SHOWN)

@@ -49,7 +49,9 @@ class Spool:
             return
         places = np.zeros((n_objects, 4), np.int64)
         for bucket in range(BUCKETS):
-            parts = [self._read(self._dealt, deal[bucket : bucket + 2].T.ravel()) for deal in self._deals]
+            parts = [
+                self._read(self._dealt, deal[bucket : bucket + 2].T.ravel()) for deal in self._deals
+            ]
             entries, text = _joined(parts)
             del parts
             # Damaged lines come last, where no reader takes them for a title.
@@ -81,8 +83,10 @@ class Spool:
             first = buckets[order].searchsorted(np.arange(BUCKETS + 1))
             self._deals.append(self._write(self._dealt, entries, text, order)[first])
 
-    def _write(self, file: IO[bytes], entries: np.ndarray, text: bytes, order: np.ndarray) -> np.ndarray:
-        """Append the records in `order`. Gives where each entry and text starts, and the last ends."""
+    def _write(
+        self, file: IO[bytes], entries: np.ndarray, text: bytes, order: np.ndarray
+    ) -> np.ndarray:
+        """Append the records in `order`. Gives the bounds of each entry and each text."""
         ends, sizes = entries["size"].cumsum(dtype=np.int64)[order], entries["size"][order]
         entry_at = file.tell() + ENTRY.itemsize * np.arange(len(order) + 1)
         with self._disk():

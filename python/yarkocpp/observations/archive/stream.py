@@ -14,7 +14,9 @@ BLOCK_BYTES = 4 << 20
 _PACKED_BYTES = 1 << 19
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 _VISIBLE = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
-_WIDE_OR_WEB_PAGE = re.compile(rb"\A(?:\xff\xfe|\xfe\xff|\0\0\xfe\xff|.\0.\0|\0.\0.)|<pre[\s>]", re.I)
+_WIDE_OR_WEB_PAGE = re.compile(
+    rb"\A(?:\xff\xfe|\xfe\xff|\0\0\xfe\xff|.\0.\0|\0.\0.)|<pre[\s>]", re.I
+)
 
 
 def blocks(path: str, label: str) -> Generator[bytes, None, None]:
@@ -59,7 +61,9 @@ def text_blocks(path: str, label: str, end: bytes = b"\n") -> Iterator[bytes]:
             yield _plain(b"".join((rest, memoryview(block)[:cut])), label)
         rest = block[cut:] if cut else rest + block
         if len(rest) > 4 * BLOCK_BYTES:
-            raise InputError(f"is damaged: it has {len(rest) >> 20} MiB without a line's end", label)
+            raise InputError(
+                f"is damaged: it has {len(rest) >> 20} MiB without a line's end", label
+            )
     if rest := rest.rstrip(b"\x1a"):
         yield _plain(rest, label)
 

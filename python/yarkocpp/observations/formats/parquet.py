@@ -43,14 +43,18 @@ class ParquetTable:
             raise NotAdesError("is a Parquet file without ADES's columns, such as obsTime", label)
         self.n_rows: int = self._file.metadata.num_rows
         self.simulated = self._metadata.get(b"simulated") == b"true"
-        losses = [f"no column {it}, so {why}" for it, why in _LOSSES.items() if it not in self._names]
+        losses = [
+            f"no column {it}, so {why}" for it, why in _LOSSES.items() if it not in self._names
+        ]
         self.doubt = "; ".join(losses)
 
     def csv_blocks(self) -> Iterator[bytes]:
         """The header, then one line for each row."""
         yield (",".join(self._names) + "\n").encode()
         with self._explained():
-            for rows in self._file.iter_batches(_ROWS_AT_ONCE, columns=self._titles, use_threads=False):
+            for rows in self._file.iter_batches(
+                _ROWS_AT_ONCE, columns=self._titles, use_threads=False
+            ):
                 cells = [self._text(title, rows[title]) for title in self._titles]
                 lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
                 if len(lines):
@@ -70,7 +74,9 @@ class ParquetTable:
         characters = text.buffers()[2].to_pybytes() if text.buffers()[2] else b""
         if any(mark in characters for mark in b',"\n\r\0'):
             text = pc.replace_substring_regex(text, r"[\x00-\x1f]", " ")
-            quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
+            quoted = pc.binary_join_element_wise(
+                '"', pc.replace_substring(text, '"', '""'), '"', ""
+            )
             text = pc.if_else(pc.match_substring_regex(text, '[,"]'), quoted, text)
         return text
 
