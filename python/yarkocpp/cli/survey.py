@@ -21,7 +21,17 @@ from .options import (
 from .sources import service_options
 
 _PASSED_ON = (
-    *("out", "all_neas", "only", "identifications", "physical", "orbits", "until", "strict", "ssodnet"),
+    *(
+        "out",
+        "all_neas",
+        "only",
+        "identifications",
+        "physical",
+        "orbits",
+        "until",
+        "strict",
+        "ssodnet",
+    ),
     *("workers", "scheduler", "timeout", "origin", "offline", "refresh", "skip_short_arcs"),
 )
 

@@ -4,7 +4,6 @@ import dataclasses
 import datetime
 import logging
 import math
-import os
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
@@ -22,7 +21,6 @@ from .lookups import FilePath, Lookups, file_identity
 from .objects import Objects
 from .opening import Sources, open_objects
 from .recorder import Recorder
-from .sources import Folder, named_tasks, printable, read_list
 from .store import Store
 from .summary import SurveySummary, summarise
 from .task import Job
@@ -64,8 +62,8 @@ def run_survey(
     `source` is a file of many objects' observations, a folder of files, a file of names, a list of
     such paths, or names. `only` picks from it: names, a file of names, or "neas" for the MPC's
     list. `identifications` are the MPC's files that say which designations are one object.
-    `all_neas` takes the MPC's list, and downloads what `source` lacks; `skip_short_arcs` then leaves
-    out those that cannot become candidates. Calling again resumes, or refits what has changed.
+    `all_neas` takes the MPC's list, and downloads what `source` lacks; `skip_short_arcs` then
+    leaves out those that cannot be candidates. Calling again resumes, or refits what has changed.
 
     `physical` is a CSV table and `orbits` a catalogue of starting orbits. A folder needs no
     network, unless `ssodnet` asks for physical data; names are downloaded from `origin`.

@@ -66,7 +66,9 @@ def summarise(
         failures=[
             {"name": record["name"], "reason": record["reason"]} for record in store.records(FAILED)
         ],
-        skipped=sorted([it for folder in objects.folders for it in folder.skipped] + store.skipped()),
+        skipped=sorted(
+            [it for folder in objects.folders for it in folder.skipped] + store.skipped()
+        ),
         changes=store.changes(),
         warnings=list(warnings),
         sources=[source.record() for source in objects.sources],
