@@ -13,6 +13,7 @@ from yarkocpp.cli.survey_text import summary_lines
 from yarkocpp.survey import FORMATS
 from yarkocpp.survey.export import write_table
 from yarkocpp.survey.exported_tables import read_exported
+from yarkocpp.survey.objects import Objects
 from yarkocpp.survey.store import Store
 from yarkocpp.survey.summary import summarise
 
@@ -21,7 +22,7 @@ KINDS = [None, "accepted_but_fragile", "accepted_but_absent", "rejected_but_secu
 
 def summary_of(folder, records):
     with Store.open(store_run(folder, records)) as store:
-        summary = summarise(store, 0, [], 1.0)
+        summary = summarise(store, 0, Objects(), 1.0)
     return summary.to_dict(), "\n".join(summary_lines(summary))
 
 
