@@ -17,7 +17,7 @@ from yarkocpp.cli import main
 DOCS = Path(__file__).parents[1] / "docs"
 
 SIGNATURES = {
-    "read_observations": "(*sources, until=None, strict=False)",
+    "read_observations": "(*sources, until=None, strict=False, only=None)",
     "read_orbit": "(path, name=())",
     "fetch": "(name, *, origin='mpc', until=None, offline=False, refresh=False)",
     "detect": "(observations, physical=None, orbit=None, *, settings=None, **overrides)",
@@ -32,9 +32,9 @@ SIGNATURES = {
     "finite_size=True)",
     "fit_density": "(densities, sigmas, *, min_snr=3.0)",
     "simulate": "(out, count=None, seed=0, orbits=None, *, workers=1, progress=None, "
-    "errors='independent')",
+    "errors='independent', archive=False)",
     "run_survey": "(source=None, out=None, *, all_neas=False, skip_short_arcs=False, "
-    "physical=None, orbits=None, "
+    "only=None, identifications=(), physical=None, orbits=None, "
     "until=None, strict=False, workers=None, scheduler=None, executor=None, timeout=120.0, "
     "ssodnet=False, origin='mpc', offline=False, refresh=False, progress=None, settings=None, "
     "**overrides)",
@@ -86,7 +86,7 @@ ANALYSIS_ATTRIBUTES = {
 
 BODY = "diameter period taxonomy H"
 SERVICES = "from offline refresh"
-SOURCES = f"orbit physical until strict {SERVICES}"
+SOURCES = f"only orbit physical until strict {SERVICES}"
 THERMAL = "thermal-model percentile draws seed densities granvik-grid"
 FITTING = "weights stations reject-chi2 recover-chi2 oblateness tolerance ephemeris"
 VERDICT = (
@@ -102,11 +102,12 @@ FLAGS = {
     "fetch": f"{SERVICES} out",
     "demo": "seed offline json",
     "survey": f"{SERVICES} {VERDICT} {THERMAL} {FITTING} out all-neas physical orbits ssodnet "
+    "only identifications "
     "until strict workers scheduler timeout skip-short-arcs json",
     "diff": "run since list offline json",
     "export": "format out run offline",
     "report": "out jpl sbdb offline refresh json",
-    "simulate": "out count seed orbits errors workers offline json",
+    "simulate": "out count seed orbits errors archive workers offline json",
 }
 
 

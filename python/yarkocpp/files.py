@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 
@@ -15,12 +16,23 @@ def cache_folder() -> Path:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Replace `path` in one step. Of two writers at once, one wins whole. An error names it."""
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which then replaces `path` in one step.
+
+    Of two writers at once, one wins whole. An error names `path`.
+    """
     partial = path.with_name(f".{path.name}.{os.urandom(6).hex()}.partial")
     try:
-        partial.write_bytes(content)
+        yield partial
         os.replace(partial, path)
     except OSError as error:  # a failed write names no file, and a failed open names `partial`
+        if error.errno is None:  # not from a file
+            raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from error
     finally:
         with contextlib.suppress(OSError):

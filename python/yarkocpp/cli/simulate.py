@@ -26,6 +26,7 @@ from .options import OutputPath, always_offline, json_option, print_json
     show_default=True,
     help="As the weights have them, or like real ones: smaller, shared and with heavy tails.",
 )
+@click.option("--archive", is_flag=True, help="Write one observations.obs.gz, not a file for each.")
 @click.option("--workers", type=int, metavar="N", help="[default: all cores]")
 @always_offline
 @json_option
@@ -35,6 +36,7 @@ def command(
     seed: int,
     orbits: str | None,
     errors: ErrorModel,
+    archive: bool,
     workers: int | None,
     as_json: bool,
 ) -> None:
@@ -43,19 +45,28 @@ def command(
     FOLDER gets observations/, rough starting orbits in orbits.csv, and each A2 in truth.csv.
     """
     from ..pool import available_cores
+    from ..simulation.folder import ARCHIVE
     from ..simulation.run import simulate
     from .progress import progress_display
 
     workers = available_cores() if workers is None else workers
     with progress_display() as progress:
         result = simulate(
-            out, count, seed, orbits, workers=workers, progress=progress, errors=errors
+            out,
+            count,
+            seed,
+            orbits,
+            workers=workers,
+            progress=progress,
+            errors=errors,
+            archive=archive,
         )
     if as_json:
         print_json(result.to_dict())
         return
     files, table = (
-        shlex.quote(str(result.folder / name)) for name in ("observations", "orbits.csv")
+        shlex.quote(str(result.folder / name))
+        for name in (ARCHIVE if archive else "observations", "orbits.csv")
     )
     click.echo(
         f"Simulated {result.n_objects:,} asteroids, {result.n_multi_apparition:,} of them in "

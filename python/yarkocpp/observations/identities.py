@@ -86,6 +86,11 @@ def is_official(name: str) -> bool:
     return (is_number(name) and name != "0") or is_provisional(name)
 
 
+def is_made_up(name: str) -> bool:
+    """Whether `simulate` may have given the name. So may an observer, to a tracklet."""
+    return re.fullmatch(r"S\d{6}", name, re.ASCII) is not None
+
+
 def packed_form(name: str) -> str:
     """The name itself if it has none."""
     with contextlib.suppress(InputError):

@@ -12,11 +12,12 @@ import numpy as np
 
 from ..errors import FitError, InputError
 from ..limits import Limits
+from ..observations.formats.obs80_writer import format_obs80
 from ..pool import WORKER_LIMITS, WorkerPool
 from ..records import ERROR_MODELS, ErrorModel, SimulationRecord
 from .campaign import plan_campaign
 from .catalogue import catalogue_targets
-from .folder import Entry, entry_of, make_room, write_observations, write_tables
+from .folder import Entry, archive_writer, entry_of, make_room, write_observations, write_tables
 from .measurement import Faults, observe
 from .population import MAX_COUNT, draw_target
 from .starting_orbit import starting_orbit
@@ -30,8 +31,10 @@ _OBJECTS_PER_WORKER = 50  # fewer do not pay for starting one
 
 Order = tuple[int, Target | None]
 """An object's number, which seeds it, and its target unless that is still to be drawn."""
-Plan = tuple[Path, int, Faults]
-"""What all objects share: the folder, the seed and the kind of errors."""
+Plan = tuple[Path | None, int, Faults]
+"""What all objects share: the folder for their files, the seed and the kind of errors."""
+Made = tuple[Entry | str, bytes]
+"""An object's entry for the tables, or its name if it is unseen, and its part of the archive."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ def simulate(
     workers: int = 1,
     progress: Callable[[int, int], None] | None = None,
     errors: ErrorModel = "independent",
+    archive: bool = False,
 ) -> Simulation:
     """Write simulated `observations/`, rough `orbits.csv` and `truth.csv` in the folder `out`.
 
@@ -75,7 +79,8 @@ def simulate(
     catalogue file `orbits`: all, or a random `count` of them. An earlier simulation in `out` is
     replaced. The files depend on `seed` but not on `workers`. `progress` is called with the number
     done and the total. `errors` are "independent", as the weights have them, or "correlated" like
-    real ones: smaller, shared by nights, stations and apparitions, and with heavy tails.
+    real ones: smaller, shared by nights, stations and apparitions, and with heavy tails. With
+    `archive`, one file `observations.obs.gz` takes the place of `observations/`.
     """
     if errors not in ERROR_MODELS:
         raise InputError(f"errors must be one of {', '.join(ERROR_MODELS)}, not {errors!r}")
@@ -89,13 +94,18 @@ def simulate(
     else:
         orders = catalogue_targets(orbits, count, np.random.default_rng(seed))
     folder = Path(out)
-    make_room(folder, keep=orbits)
+    make_room(folder, orbits, archive)
 
     results: list[Entry | str] = []
     workers = min(workers, len(orders) // _OBJECTS_PER_WORKER)
-    plan = folder, seed, Faults(correlated=errors == "correlated")
-    with contextlib.closing(_simulate_all(plan, orders, workers)) as simulated:
-        for result in simulated:
+    plan = None if archive else folder, seed, Faults(correlated=errors == "correlated")
+    with (
+        archive_writer(folder) if archive else contextlib.nullcontext() as write,
+        contextlib.closing(_simulate_all(plan, orders, workers)) as simulated,
+    ):
+        for result, records in simulated:
+            if write:
+                write(records)
             results.append(result)
             if progress:
                 progress(len(results), len(orders))
@@ -114,27 +124,28 @@ def simulate(
     )
 
 
-def _simulate_one(plan: Plan, order: Order) -> Entry | str:
-    """Write one object's file and give its entry for the tables, or its name if it is unseen."""
+def _simulate_one(plan: Plan, order: Order) -> Made:
+    """Write one object's file, unless the plan has no folder for it."""
     (folder, seed, faults), (number, target) = plan, order
     rng = np.random.default_rng([number, seed])
     target = with_thermal_drift(target or draw_target(number, rng), rng)
     try:
         campaign = plan_campaign(target, rng)
     except FitError:
-        return target.name
+        return target.name, b""
     observations = observe(campaign, rng, faults)
+    entry = entry_of(campaign, *starting_orbit(campaign, observations))
+    if folder is None:
+        return entry, format_obs80(observations).encode()
     write_observations(folder, observations)
-    return entry_of(campaign, *starting_orbit(campaign, observations))
+    return entry, b""
 
 
-def _simulate_all(
-    plan: Plan, orders: Sequence[Order], workers: int
-) -> Generator[Entry | str, None, None]:
+def _simulate_all(plan: Plan, orders: Sequence[Order], workers: int) -> Generator[Made, None, None]:
     if workers <= 1:
         yield from (_simulate_one(plan, order) for order in orders)
         return
-    pool: WorkerPool[Order, Entry | str] = WorkerPool(f"{__name__}.{_simulate_one.__name__}")
+    pool: WorkerPool[Order, Made] = WorkerPool(f"{__name__}.{_simulate_one.__name__}")
     batches = (orders[first : first + _BATCH] for first in range(0, len(orders), _BATCH))
     with pool.threads(workers) as threads:
         for done in threads.map(lambda batch: pool.run(plan, batch, _give_up), batches):

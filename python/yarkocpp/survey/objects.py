@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from ..errors import InputError
 from ..observations.excerpt import Excerpt
-from ..observations.identities import IdentificationFile, Identities, is_official
+from ..observations.identities import IdentificationFile, Identities
+from ..text.names import is_proper
 from .sources import Folder, Source, SourceRecord
 from .task import Holding, Task
 
@@ -67,7 +68,7 @@ class Objects:
         if self.not_found:
             some = ", ".join(self.not_found[:5]) + ", ..." * (len(self.not_found) > 5)
             cause = f"no source has {len(self.not_found):,} of the objects to pick: {some}"
-            if not all(map(is_official, self.not_found)):
+            if any(map(is_proper, self.not_found)):
                 cause += "; records carry only numbers and designations"
             if not self._keys:
                 raise InputError(cause)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ..errors import InputError
-from ..observations.identities import IdentificationFile, is_official, listed_names
+from ..observations.identities import IdentificationFile, is_made_up, is_official, listed_names
 from ..text.decoding import json_start, label_of, read_text
 from ..text.names import asteroid_name
 from .lookups import FilePath
@@ -104,14 +104,14 @@ def _source(path: str, label: str, out: Path) -> Source | None:
 def _picked(only: Sources | None) -> list[Task] | None:
     if only is None:
         return None
-    if isinstance(only, int) or (
-        isinstance(only, str)
-        and is_official(asteroid_name(only) or "")
-        and not os.path.exists(only)
-    ):
+    if isinstance(only, int) or (isinstance(only, str) and _is_one_name(only)):
         only = [only]
     if not isinstance(only, str | os.PathLike):
         return named_tasks(enumerate(map(str, only), 1), "the names to pick")
     if os.path.isfile(only) and json_start(text := read_text(only)) is not None:
         return [Task(names[0], aliases=names[1:]) for names in listed_names(text, label_of(only))]
     return read_list(only)
+
+
+def _is_one_name(text: str) -> bool:
+    return (is_official(asteroid_name(text) or "") or is_made_up(text)) and not os.path.exists(text)

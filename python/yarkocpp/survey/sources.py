@@ -11,6 +11,7 @@ from typing import Annotated, Protocol, TypedDict
 from ..declarations import About
 from ..errors import InputError
 from ..observations.excerpt import Excerpt
+from ..observations.identities import is_made_up
 from ..text.decoding import read_text, split_lines
 from ..text.names import asteroid_name, canonical_name, hint, is_proper, names_in
 from ..text.tables import DELIMITERS, Row, Table, find_table, only_counts, records_of, value_of
@@ -183,7 +184,7 @@ def named_tasks(numbered_names: Iterable[tuple[int, str]], source: str) -> list[
     for line, text in numbered_names:
         if not text.strip():
             continue
-        if (key := asteroid_name(text)) is None:
+        if (key := text if is_made_up(text) else asteroid_name(text)) is None:
             bad[line] = text.strip()[:_LONGEST_NAME]
         else:
             keys.add(key)

@@ -10,10 +10,10 @@ import numpy as np
 from ...text.names import names_in
 from ...text.tables import value_of
 from ..formats.dates import parse_time
-from ..identities import is_official
+from ..identities import is_made_up, is_official
 
 UNDATED, SECOND_LINE = 0, 1  # in place of a day
-NAME_FIELDS = ("permid", "primary_designation", "provid")  # the second is mpcq's
+NAME_FIELDS = ("permid", "primary_designation", "provid", "trksub")  # the second is mpcq's
 _COMET_OR_MOON = re.compile(r"\d+[PDI]\b|[CPDXAIS]/|[A-Z][a-z]+ (?:\d+|[IVXL]+)$")
 
 
@@ -109,10 +109,19 @@ class Splitter:
     def names(self, label: bytes) -> tuple[str, ...] | NoAsteroid:
         """The official names in a label, the number first."""
         cells = list(map(value_of, label.decode(errors="replace").split("\n")))
+        cells, temporary = cells[:3], "".join(cells[3:]) or cells[0]
         if any(map(_COMET_OR_MOON.match, cells)):
             return NoAsteroid.COMET
         names = dict.fromkeys(name for cell in cells for name in names_in(cell))
-        return tuple(filter(is_official, names)) or NoAsteroid.TEMPORARY
+        return tuple(filter(is_official, names)) or self.made_up(temporary)
+
+    @property
+    def name_fields(self) -> tuple[str, ...]:
+        """Real tracklets' names would only make the labels many."""
+        return NAME_FIELDS if self.simulated else NAME_FIELDS[:-1]
+
+    def made_up(self, temporary: str) -> tuple[str, ...] | NoAsteroid:
+        return (temporary,) if self.simulated and is_made_up(temporary) else NoAsteroid.TEMPORARY
 
     def packed_names(self, label: bytes) -> tuple[bytes | None, ...] | None:
         """The packed form of `names`, if the label shows it at a glance."""

@@ -16,7 +16,6 @@ from ..formats import obs80
 from ..formats.ades import SIMULATED
 from ..identities import is_official
 from .batch import (
-    NAME_FIELDS,
     SECOND_LINE,
     UNDATED,
     Batch,
@@ -81,7 +80,7 @@ class _LineSplitter(Splitter):
             start, self._line = int(bounds[-1]), int(lines[-1])
             batch = Batch(text, bounds[:-1], bounds[1:], lines[:-1], days, of, labels, self.frame)
             odd = batch.where(days == UNDATED)
-            yield self.completed(batch.where(days != UNDATED) if len(odd.days) else batch)
+            usual = self.completed(batch.where(days != UNDATED) if len(odd.days) else batch)
             # Of these, only the last can be a header, which changes the layout and the frame.
             places = zip(odd.starts.tolist(), odd.ends.tolist(), odd.lines.tolist(), strict=True)
             records = [
@@ -89,6 +88,7 @@ class _LineSplitter(Splitter):
                 for begin, end, line in places
                 for record in self.unusual(text[begin : end - 1].decode(), line)
             ]
+            yield usual  # only now, as a comment may have said that they are simulated
             if records:
                 yield batch_of(records, batch.frame)
         return text[start:]
@@ -121,8 +121,8 @@ class Obs80(_LineSplitter):
     def names(self, label: bytes) -> tuple[str, ...] | NoAsteroid:
         if _COMET_OR_MOON.match(label):
             return NoAsteroid.COMET
-        names = obs80.names_of(label.decode("ascii", "replace").ljust(12)).official
-        return tuple(filter(is_official, names)) or NoAsteroid.TEMPORARY
+        names = obs80.names_of(label.decode("ascii", "replace").ljust(12))
+        return tuple(filter(is_official, names.official)) or self.made_up(names.temporary)
 
     def packed_names(self, label: bytes) -> tuple[bytes | None, ...] | None:
         match = _PLAIN_LABEL.fullmatch(label)
@@ -181,7 +181,7 @@ class Delimited(_LineSplitter):
         self._table, self._header_line = table, line
         self.frame = Frame(text.encode() + b"\n")
         quoted = table.delimiter != "|" or '"' in text
-        names = list(map(self._index, NAME_FIELDS))
+        names = list(map(self._index, self.name_fields))
         self.layout = (table.delimiter.encode(), quoted, names, self._index("obstime"))
 
     def _index(self, column: str) -> int:

@@ -11,6 +11,7 @@ from ...text.decoding import parse_json, split_lines
 from ...text.tables import column_name, records_of
 from ..formats import jpl_radar, json_replies, rwo
 from ..formats.ades import SIMULATED
+from ..identities import is_made_up
 from .batch import (
     NAME_FIELDS,
     SECOND_LINE,
@@ -33,7 +34,9 @@ _XML_ITEM = re.compile(
     r"(?:.*?(</\2\s*>)|.*)",
     re.DOTALL | re.IGNORECASE,
 )
-_XML_FIELD = re.compile(r"[<:](permID|provID|obsTime)(?:\s[^<>]*)?>\s*([^<\s][^<]*)", re.IGNORECASE)
+_XML_FIELD = re.compile(
+    r"[<:](permID|provID|trkSub|obsTime)(?:\s[^<>]*)?>\s*([^<\s][^<]*)", re.IGNORECASE
+)
 _XML_START = re.compile(r"<\?xml[^<>]{0,200}>|(?=<)")
 _TIME = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?[ T]\d\d?:\d\d(?::\d\d)?")
 
@@ -80,6 +83,8 @@ def _xml_records(text: str, line: int) -> tuple[list[Record], int, str]:
 
 
 def _ades_record(text: str, line: int, fields: dict[str, str], is_radar: bool) -> Record:
+    if not is_made_up(fields.get("trksub", "").strip()):
+        fields = fields | {"trksub": ""}
     label = label_of(fields.get(name, "") for name in NAME_FIELDS)
     return Record(text, line, day_of(fields.get("obstime", "")), label, is_radar)
 

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...text.decoding import label_of
 from ...text.names import checked_name, is_number
 from ..excerpt import Excerpt
-from ..identities import Identities, is_official
+from ..identities import Identities, is_made_up, is_official
 from .archive import Archive, splitter_of
 from .batch import UNDATED
 
@@ -22,7 +22,8 @@ _NAMES_SHOWN = 4
 
 def pick(paths: Sequence[str], only: str | int) -> tuple[list[Excerpt], tuple[str, ...]]:
     """The asteroid's records in these files, and the names that they link, the principal first."""
-    if not is_official(name := checked_name(str(only))):
+    name = str(only) if is_made_up(str(only)) else checked_name(str(only))
+    if not (is_official(name) or is_made_up(name)):
         raise InputError(f"records carry no proper names: pick {name} by its number or designation")
     if not paths:
         raise InputError(f"there is no file to pick {name} from")

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...text.decoding import MAX_BYTES, compression_of, decode
 
 BLOCK_BYTES = 4 << 20
-_PACKED_BYTES = 1 << 19
+_PACKED_BYTES = 1 << 16
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 _VISIBLE = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
 _WIDE_OR_WEB_PAGE = re.compile(
@@ -23,7 +23,7 @@ def blocks(path: str, label: str) -> Generator[bytes, None, None]:
     """Raises InputError at a fault in the packing, which may show only at the very end."""
     try:
         with open(path, "rb") as file, ThreadPoolExecutor(1) as thread:
-            unpacked = _unpacked(file, label)
+            unpacked = _gathered(_unpacked(file, label))
             ahead = thread.submit(next, unpacked, b"")
             while block := ahead.result():
                 ahead = thread.submit(next, unpacked, b"")
@@ -75,11 +75,20 @@ def _plain(block: bytes, label: str) -> bytes:
     return decode(b"\n" + block.translate(_VISIBLE), label).encode()[1:]
 
 
+def _gathered(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    while True:
+        block, size = [], 0
+        while size < BLOCK_BYTES and (piece := next(pieces, b"")):
+            block.append(piece)
+            size += len(piece)
+        yield b"".join(block)
+
+
 def _unpacked(file: BinaryIO, label: str) -> Iterator[bytes]:
     """Unlike the standard library's readers, this passes over nothing that follows a member."""
     data = file.read(_PACKED_BYTES)
     if not (compression := compression_of(data)):
-        yield data + file.read(BLOCK_BYTES)
+        yield data
         yield from iter(lambda: file.read(BLOCK_BYTES), b"")
         return
     unpacker, faults = _unpacker(compression, label)
