@@ -10,6 +10,7 @@ from yarkocpp import ServiceError
 from yarkocpp.services.http import Client
 from yarkocpp.services.jpl import a2_catalogue
 from yarkocpp.services.mpc import all_neas
+from yarkocpp.survey.nea_list import AllNeas
 
 
 def test_the_list_gives_names_orbits_and_stamps_that_follow_the_observations(services):
@@ -63,3 +64,9 @@ def test_one_page_of_the_a2_catalogue_is_not_taken_for_all(services):
     services.fixed["query"] = json.dumps(page).encode()
     with pytest.raises(ServiceError, match="1 of 9 rows"):
         a2_catalogue(Client())
+
+
+@pytest.mark.parametrize("key", ["Num_obs", "Last_obs", "H", "Other_desigs", "Arc_years", "U"])
+def test_one_odd_field_does_not_lose_the_list(services, key):
+    services.add(made_up()).listed = {key: "n/a"}
+    assert [task.key for task in AllNeas(Client())] == ["54321"]

@@ -222,3 +222,17 @@ def test_one_odd_column_does_not_lose_the_bulk_table(services, odd):
     services.fixed["bulk"] = parquet(odd=odd)
     eros = bulk_table(Client())["433"]
     assert (eros.diameter_m, eros.period_h, eros.taxonomy) == (pytest.approx(17600), 5.27, "S")
+
+
+def test_that_there_is_no_card_is_remembered_for_as_long_as_a_card(services, days_pass):
+    asteroid = services.add(made_up())
+    asteroid.card, later = None, asteroid.card
+    first = physical_of("54321", (), Client())
+    services.requests.clear()
+    asteroid.card = later
+    days_pass(29)
+    for client in (Client(), Client(offline=True)):
+        assert physical_of("54321", (), client) == first and "no card" in first.notes[0]
+    assert not services.requests
+    days_pass(2)
+    assert physical_of("54321", (), Client()).diameter_m == 300
