@@ -32,7 +32,7 @@ def three(services):
 
 @pytest.fixture
 def month(services, tmp_path, monkeypatch):
-    """Surveys all NEAs 40 days after the last time; gives the summary and whom the MPC was asked."""
+    """Surveys all NEAs 40 days later each time. Gives the summary, and the names asked for."""
     start, calls = time.time(), []
     monkeypatch.setattr(cache, "time", type("Clock", (), {"time": lambda: start + sum(calls)}))
 

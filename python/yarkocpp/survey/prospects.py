@@ -4,8 +4,8 @@ from ..constants import YEAR_DAYS
 from ..services.mpc import ListedAsteroid
 from ..text.names import designation_year, is_number
 
-# A candidate has σ(a) < ΔT × Y_M. In 30 days even a drift of 0.1 au/My, the largest Y_M in
-# Fenucci et al. (2024), adds up to 8e-9 au, or 1.2 km. Angles alone do not give `a` so well.
+# A candidate has σ(a) < ΔT × Y_M. In 30 days even 0.13 au/My, the largest Y_M in Fenucci et al.
+# (2024), adds up to 1e-8 au, or 1.6 km. A month of angles alone does not give `a` so well.
 LONGEST_SHORT_ARC_DAYS = 30
 # The exception might be a body that passes very close, or lingers as 2009 BD did. The MPC's U
 # shows those: U = 3 begins at a run-off of 19.6″ a decade, which at 1 au is σ(a) = 3e-7 au.
