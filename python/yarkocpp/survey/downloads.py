@@ -6,7 +6,6 @@ import logging
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future
 from multiprocessing.pool import ThreadPool
-from typing import Any
 
 from ..errors import ServiceError
 from ..physical.body import Physical
@@ -108,7 +107,7 @@ class Downloader:
         return None
 
     def _warn_of_no_radar(self, cause: str) -> None:
-        records: list[Mapping[str, Any]] = [source.record() for source in self._objects.sources]
+        records = [source.record() for source in self._objects.sources]
         if any(0 < it["n_records"] == it["n_radar_records"] for it in records):
             return  # the user's own copy of the table
         count = sum(it["n_radar_records"] for it in records)
