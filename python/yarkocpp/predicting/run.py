@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..constants import ARCSEC, AU_KM, DAY_S, J2000_JD, LIGHT_KM_S
+from ..constants import ARCSEC, AU_KM, DAY_S, LIGHT_KM_S
 from ..errors import InputError
 from ..fitting.result import Fit
 from ..limits import Limits
@@ -13,24 +13,23 @@ from ..observations.formats.dates import iso_times
 from ..observations.stations import Site
 from ..observations.table import Observations
 from ..observations.timescales import tdb_days
-from ..orbit.covariance import square_root, stepped
+from ..orbit.covariance import square_root
 from ..orbit.prediction import Predictor
 from ..orbit.state import Orbit, covariance_of
 from ..physical.body import Physical
 from ..records import ErrorModel
 from ..settings import Settings
 from ..solar_system import EARTH, solar_system
+from .linearity import is_linear
 from .result import Position, Prediction
 from .subject import Solve, Subject, settings_for, subject_of
 from .times import LIGHT_TIME_DAYS, iso_of, times_asked
-from .view import GEOCENTRE, Ellipses, Observer, View, station_of
+from .view import GEOCENTRE, Observer, View, station_of
 
 log = logging.getLogger(__name__)
 
 GOLDSTONE_MHZ = 8560.0
 _FREQUENCY = Limits(1, 1e6, "MHz")
-_TESTED_SIGMAS = 3
-_UNSEEN_ARCSEC = 0.5  # a departure from the ellipse that no observer would notice
 
 
 class Request(NamedTuple):
@@ -149,7 +148,7 @@ def _columns(
         "sigma_major": ellipses.major,
         "sigma_minor": ellipses.minor,
         "position_angle": ellipses.position_angle,
-        "linear": _is_linear(subject, predictor, observer, view, spread, ellipses),
+        "linear": is_linear(subject, predictor, observer, view),
         "rate_ra": seen["rate_ra"] / ARCSEC * 60 / DAY_S,
         "rate_dec": seen["rate_dec"] / ARCSEC * 60 / DAY_S,
         "distance": seen["distance"],
@@ -178,40 +177,3 @@ def _direction(
     earth = solar_system(subject.settings.ephemeris).states(EARTH, times)[:, :3]
     apart = emitted - earth - observer.optical["observer"]
     return np.asarray(apart / np.linalg.norm(apart, axis=1, keepdims=True))
-
-
-def _is_linear(
-    subject: Subject,
-    predictor: Predictor,
-    observer: Observer,
-    view: View,
-    spread: np.ndarray,
-    ellipses: Ellipses,
-) -> np.ndarray:
-    """Whether the orbits 3σ to either side are seen within 1σ of where the ellipse puts them.
-
-    They lie along the direction that has grown the most, at the time farthest from the epoch.
-    """
-    orbit, settings, times = subject.orbit, subject.settings, observer.optical["time"]
-    farthest = times[[np.abs(times - (orbit.epoch - J2000_JD)).argmax()]]
-    longest = np.linalg.svd(predictor.partials(farthest)[0, :3] @ spread)[2][0]
-    nominal = observer.optical.copy()
-    nominal["ra"], nominal["dec"] = view.seen["ra"], view.seen["dec"]
-    angle, is_linear = np.radians(ellipses.position_angle), np.ones(len(times), bool)
-    for step in np.outer([-_TESTED_SIGMAS, _TESTED_SIGMAS], spread @ longest):
-        clone = stepped(orbit, step, orbit.solved, settings.ephemeris)
-        path = Predictor(clone, times.min(), times.max(), (), settings, False, only_at=times)
-        seen = path.observe(nominal, observer.radar[:0]).optical  # NaN once it has hit something
-        miss = _on_tangent_plane(seen, nominal) / ARCSEC - view.sky_partials @ step
-        along = miss[:, 0] * np.sin(angle) + miss[:, 1] * np.cos(angle)
-        across = miss[:, 0] * np.cos(angle) - miss[:, 1] * np.sin(angle)
-        along /= np.hypot(ellipses.major, _UNSEEN_ARCSEC)
-        is_linear &= np.hypot(along, across / np.hypot(ellipses.minor, _UNSEEN_ARCSEC)) < 1
-    return is_linear
-
-
-def _on_tangent_plane(seen: np.ndarray, centre: np.ndarray) -> np.ndarray:
-    """(n, 2): to the east and the north, in radians (the orthographic projection)."""
-    turn, dec, middle = seen["ra"] - centre["ra"], seen["dec"], centre["dec"]
-    north = np.sin(dec) * np.cos(middle) - np.cos(dec) * np.sin(middle) * np.cos(turn)
-    return np.column_stack([np.cos(dec) * np.sin(turn), north])

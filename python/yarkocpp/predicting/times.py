@@ -56,7 +56,7 @@ def times_asked(at: Any, start: Any, stop: Any, step: Any, settings: Settings) -
     stride = DAY_S * (1.0 if step is None else _STEP.checked("step", step))
     span = (last[0] - first[0]) * DAY_S + last[1] - first[1]
     # A step such as 0.041667 for an hour should still reach the stop.
-    if (count := math.floor(span / stride + 1e-3) + 1) > MOST_TIMES:
+    if (count := math.floor((span + min(1.0, stride / 1000)) / stride) + 1) > MOST_TIMES:
         raise InputError(f"that is {count:,} times, and the most is {MOST_TIMES:,}: lengthen step")
     days, seconds = np.divmod(np.round(first[1] + stride * np.arange(count), 6), DAY_S)
     rows = np.empty(count, UTC)

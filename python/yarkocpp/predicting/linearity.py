@@ -1,0 +1,45 @@
+"""Whether an uncertainty on the sky is still an ellipse."""
+
+import numpy as np
+
+from ..constants import ARCSEC, J2000_JD
+from ..orbit.covariance import square_root, stepped
+from ..orbit.prediction import Predictor
+from ..orbit.state import covariance_of
+from .subject import Subject
+from .view import Observer, View
+
+_TESTED_SIGMAS = 3
+_UNSEEN_ARCSEC = 0.5  # a departure from the ellipse that no observer would notice
+
+
+def is_linear(subject: Subject, predictor: Predictor, observer: Observer, view: View) -> np.ndarray:
+    """Whether the orbits 3σ to either side are seen within 1σ of where the ellipse puts them.
+
+    They lie along the direction that has grown the most, at the time farthest from the epoch.
+    """
+    orbit, settings, times = subject.orbit, subject.settings, observer.optical["time"]
+    spread = square_root(covariance_of(orbit))
+    ellipses = view.ellipses(spread)
+    farthest = times[[np.abs(times - (orbit.epoch - J2000_JD)).argmax()]]
+    longest = np.linalg.svd(predictor.partials(farthest)[0, :3] @ spread)[2][0]
+    nominal = observer.optical.copy()
+    nominal["ra"], nominal["dec"] = view.seen["ra"], view.seen["dec"]
+    angle, holds = np.radians(ellipses.position_angle), np.ones(len(times), bool)
+    for step in np.outer([-_TESTED_SIGMAS, _TESTED_SIGMAS], spread @ longest):
+        clone = stepped(orbit, step, orbit.solved, settings.ephemeris)
+        path = Predictor(clone, times.min(), times.max(), (), settings, False, only_at=times)
+        seen = path.observe(nominal, observer.radar[:0]).optical  # NaN once it has hit something
+        miss = _on_tangent_plane(seen, nominal) / ARCSEC - view.sky_partials @ step
+        along = miss[:, 0] * np.sin(angle) + miss[:, 1] * np.cos(angle)
+        across = miss[:, 0] * np.cos(angle) - miss[:, 1] * np.sin(angle)
+        along /= np.hypot(ellipses.major, _UNSEEN_ARCSEC)
+        holds &= np.hypot(along, across / np.hypot(ellipses.minor, _UNSEEN_ARCSEC)) < 1
+    return holds
+
+
+def _on_tangent_plane(seen: np.ndarray, centre: np.ndarray) -> np.ndarray:
+    """(n, 2): to the east and the north, in radians (the orthographic projection)."""
+    turn, dec, middle = seen["ra"] - centre["ra"], seen["dec"], centre["dec"]
+    north = np.sin(dec) * np.cos(middle) - np.cos(dec) * np.sin(middle) * np.cos(turn)
+    return np.column_stack([np.cos(dec) * np.sin(turn), north])
