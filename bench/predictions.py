@@ -19,6 +19,7 @@ import yarkocpp as yk
 from markdown_tables import print_table
 from reference_data import expected, files_of, main_belt, neas_without_drift
 from yarkocpp.observations.astrometry import Astrometry
+from yarkocpp.observations.error_model import APPARITION_GAP_DAYS
 from yarkocpp.observations.prepare import prepare
 from yarkocpp.orbit.covariance import square_root
 from yarkocpp.orbit.prediction import Predictor
@@ -26,7 +27,7 @@ from yarkocpp.predicting.linearity import is_linear
 from yarkocpp.predicting.subject import Subject, subject_of
 from yarkocpp.predicting.view import Observer, View
 
-TARGET, GAP_DAYS = 0.95, 120
+TARGET = 0.95
 MODELS: dict[str, dict[str, Any]] = {
     "default": {},
     "correlated": {"errors": "correlated"},
@@ -41,8 +42,8 @@ def cuts(astrometry: Astrometry) -> Iterator[tuple[yk.Observations, np.ndarray]]
     observations = astrometry.observations
     days, rows = observations.optical["mjd"], np.flatnonzero(astrometry.optical["usable"])
     rows = rows[days[rows].argsort(kind="stable")]
-    for later in np.split(rows, np.flatnonzero(np.diff(days[rows]) > GAP_DAYS) + 1)[1:]:
-        cut, radar = days[later[0]] - GAP_DAYS, observations.radar
+    for later in np.split(rows, np.flatnonzero(np.diff(days[rows]) > APPARITION_GAP_DAYS) + 1)[1:]:
+        cut, radar = days[later[0]] - APPARITION_GAP_DAYS, observations.radar
         known = {"optical": observations.optical[days < cut], "radar": radar[radar["mjd"] < cut]}
         yield dataclasses.replace(observations, **known), later
 
