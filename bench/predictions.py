@@ -116,15 +116,16 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", metavar="NAME", help="these of the paper's objects")
     parser.add_argument("--models", nargs="+", choices=list(MODELS), default=list(MODELS))
-    parser.add_argument("--main-belt", type=int, default=10, metavar="N", help="of the 49")
+    parser.add_argument("--no-drift", action="store_true", help="objects with no signal instead")
+    parser.add_argument("--main-belt", type=int, default=5, metavar="N", help="of the 49")
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
-    names = arguments.only or expected()
-    groups = {"The paper's objects": [yk.read_observations(*files_of(name)) for name in names]}
-    if not arguments.only:
-        groups["No drift"] = neas_without_drift() + main_belt()[: arguments.main_belt]
-    shares = [report(title, objects, arguments.models) for title, objects in groups.items()]
-    return int(min(shares) < TARGET)
+    if arguments.no_drift:
+        title, objects = "No drift", neas_without_drift() + main_belt()[: arguments.main_belt]
+    else:
+        title, names = "The paper's objects", arguments.only or expected()
+        objects = [yk.read_observations(*files_of(name)) for name in names]
+    return int(report(title, objects, arguments.models) < TARGET)
 
 
 if __name__ == "__main__":

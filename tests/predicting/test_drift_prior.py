@@ -14,7 +14,9 @@ def sigmas_apart(orbit, other):
     """Of the states, by the covariance of `other`."""
     scale = np.sqrt(other.covariance.diagonal()[:6])
     offset = (orbit.state - other.state) / scale
-    return np.sqrt(offset @ np.linalg.solve(other.covariance[:6, :6] / np.outer(scale, scale), offset))
+    return np.sqrt(
+        offset @ np.linalg.solve(other.covariance[:6, :6] / np.outer(scale, scale), offset)
+    )
 
 
 @pytest.mark.parametrize("sigma", [1e-4, 1.0, 30.0])
@@ -50,7 +52,9 @@ def test_the_orbit_is_the_best_one_for_its_a2(nights, basis):
     assert sigmas_apart(subject.orbit, held) < 0.05
     conditional = without_forces(subject.orbit, None)
     assert sigmas_apart(conditional, subject.gravity_only) < 0.05
-    assert conditional.covariance.diagonal() / held.covariance.diagonal() == pytest.approx(1, abs=0.05)
+    assert conditional.covariance.diagonal() / held.covariance.diagonal() == pytest.approx(
+        1, abs=0.05
+    )
 
 
 @pytest.mark.parametrize("errors", ["independent", "correlated"])

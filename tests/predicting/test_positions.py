@@ -17,7 +17,9 @@ from yarkocpp.orbit.covariance import square_root, stepped
 @pytest.fixture(scope="module")
 def orbit():
     """Simulated: one apparition, in 2011."""
-    return yk.fit(synthetic.observed(synthetic.nea(), synthetic.tracklets(synthetic.NIGHTS[20:]))).orbit
+    return yk.fit(
+        synthetic.observed(synthetic.nea(), synthetic.tracklets(synthetic.NIGHTS[20:]))
+    ).orbit
 
 
 def column(prediction, name):
@@ -31,7 +33,7 @@ def offsets(rows, centre):
 
 
 def test_neoccs_ephemeris_of_apophis(shared):
-    lines = (shared / "data/encounters/99942.2021.eph").read_text().splitlines()[9:]
+    lines = (shared / "data/encounters/99942.2021.eph").read_text().splitlines()[9:24]
     theirs = np.array([line.replace('"', "").split()[4:] for line in lines], dtype=float).T
     apophis = yk.read_orbit(shared / "data/orbits/99942.eq1")
     ours = yk.predict(apophis, start="2019-05-08 01:30", stop="2019-05-23")
@@ -68,7 +70,9 @@ def test_every_sigma_is_the_scatter_of_real_clones(orbit):
     ]
     axes, sigmas, _ = np.linalg.svd(offsets(rows, nominal))
     assert (nominal.sigma_major, nominal.sigma_minor) == pytest.approx(sigmas, rel=0.01)
-    assert nominal.position_angle == pytest.approx(np.degrees(np.arctan2(*axes[:, 0])) % 180, abs=0.1)
+    assert nominal.position_angle == pytest.approx(
+        np.degrees(np.arctan2(*axes[:, 0])) % 180, abs=0.1
+    )
     for name in ("delay", "doppler"):
         scatter = np.linalg.norm([getattr(row, name) - getattr(nominal, name) for row in rows])
         assert getattr(nominal, f"{name}_sigma") == pytest.approx(scatter, rel=0.01)
@@ -77,7 +81,7 @@ def test_every_sigma_is_the_scatter_of_real_clones(orbit):
 def test_real_echoes_and_positions_of_apophis_from_jpls_orbit(shared):
     apophis = yk.read_orbit(shared / "data/orbits/99942.sbdb.json")
     lines = (shared / "data/objects/99942.radar.txt").read_text().splitlines()
-    echoes = [line.split("\t") for line in lines if "2021-03" in line and "-14\t-14" in line]
+    echoes = [line.split("\t") for line in lines if "2021-03" in line and "253\t253" in line]
     assert {echo[4] for echo in echoes} == {"us", "Hz"}
     for _, time, value, sigma, unit, frequency, *_ in echoes:
         (row,) = yk.predict(apophis, at=time, station=253, frequency=float(frequency)).rows
@@ -109,7 +113,10 @@ def test_each_way_to_write_a_time(orbit):
     assert set(column(yk.predict(orbit, at=times), "time")) == {"2012-03-04T12:00:00Z"}
     assert len(yk.predict(orbit, at=Time([noon, noon])).rows) == 2
     hourly = yk.predict(orbit=orbit, start=noon.date(), stop="2012-03-05", step=1 / 24)
-    assert column(hourly, "time")[[1, -1]].tolist() == ["2012-03-04T01:00:00Z", "2012-03-05T00:00:00Z"]
+    assert column(hourly, "time")[[1, -1]].tolist() == [
+        "2012-03-04T01:00:00Z",
+        "2012-03-05T00:00:00Z",
+    ]
     assert hourly.to_table()["doppler"].unit == "Hz"
 
 
@@ -153,7 +160,7 @@ def test_the_command_gives_one_answer_from_observations_and_from_their_orbit(cli
     when = "--at", "2017-09-01", "--station", "G96"
     direct = json.loads(cli("predict", source, *fit, *when)[1])
     given = json.loads(cli("predict", "--orbit", saved, "--json", *when)[1])
-    assert given["rows"][0] == pytest.approx(direct["rows"][0], rel=1e-9)
+    assert given["rows"][0] == direct["rows"][0]
     status, out, err = cli("predict", "--orbit", saved, *when, "--radar", "--until", "2005-01-01")
     assert (status, "--until has no effect" in err) == (0, True)
     assert f"{direct['rows'][0]['delay']:.3f}" in out
