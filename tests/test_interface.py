@@ -24,6 +24,9 @@ SIGNATURES = {
     "fit": "(observations, solve=(), *, orbit=None, fix=None, physical=None, "
     "errors='independent', settings=None, **overrides)",
     "forecast": "(observations, physical=None, orbit=None, *, settings=None, **options)",
+    "predict": "(source=None, physical=None, orbit=None, *, at=None, start=None, stop=None, "
+    "step=None, station='500', frequency=8560.0, solve=None, errors='independent', settings=None, "
+    "**overrides)",
     "propagate": "(state, epoch, times, a1=0.0, a2=0.0, a3=0.0, partials=False, *, amr=0.0, "
     "progress=None, settings=None, **overrides)",
     "max_drift": "(a, e, i, H=None, physical=None, *, settings=None, **overrides)",
@@ -73,6 +76,7 @@ ATTRIBUTES = {
     "MaxDrift": "y_max diameter_p15 diameter_p50 diameter_p85 taxonomy inputs histogram to_dict",
     "Forecast": "name detection summary apparitions a2 a2_sigma a2_typical radar_limit impact "
     "to_dict to_table",
+    "Prediction": "name station rows orbit drift H frequency impact warnings to_dict to_table",
     "ThermalDrift": "dadt diurnal seasonal",
     "DensityFit": "median sigma n_used",
 }
@@ -99,6 +103,8 @@ FLAGS = {
     "drift": f"{BODY} {THERMAL} a e i offline json",
     "forecast": f"{BODY} {SOURCES} {THERMAL} {FITTING} start years limiting-magnitude "
     "min-elongation search-radius nights optical-sigma range-sigma radar-reach json",
+    "predict": f"{BODY} {SOURCES} {THERMAL} {FITTING} at start stop step station radar frequency "
+    "solve errors json",
     "fetch": f"{SERVICES} out",
     "demo": "seed offline json",
     "survey": f"{SERVICES} {VERDICT} {THERMAL} {FITTING} out all-neas physical orbits ssodnet "
@@ -152,6 +158,7 @@ def results():
         *(observations, body, orbit, detection, detection.fit_7d, detection.max_drift),
         yk.propagate(orbit.state, orbit.epoch, [orbit.epoch + 9], partials=True),
         yk.forecast(observations, body, start="2017-01-01", years=2, draws=5000),
+        yk.predict(observations, body, at="2017-01-01"),
         yk.thermal_drift(1.1, 0.2, diameter=100, density=2000, period=4),
         yk.fit_density([2670, 1900, 2600], [30, 130, 500]),
     ]

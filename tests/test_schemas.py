@@ -71,6 +71,7 @@ def single_outputs():
             printed(f"forecast in/{each}.obs --start 2017-01-01 --years 3 {QUICK} --json")
             for each in ("accepted", "failed")
         ],
+        "predict": [printed("predict in/accepted.obs --at 2017-01-01 --json")],
         "simulate": [printed("simulate --out sim --count 1 --workers 1 --json")],
     }
 

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .physical.density import fit_density
     from .physical.drift import thermal_drift
     from .physical.maximum import max_drift
+    from .predicting.run import predict
     from .report.site import build_report
     from .settings import Settings
     from .simulation.run import simulate
@@ -55,6 +56,7 @@ _MODULES = {
     "fit_density": "physical.density",
     "forecast": "forecasting.run",
     "max_drift": "physical.maximum",
+    "predict": "predicting.run",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
     "read_orbit": "orbit.read",
@@ -85,6 +87,7 @@ __all__ = [
     "fit_density",
     "forecast",
     "max_drift",
+    "predict",
     "propagate",
     "read_observations",
     "read_orbit",

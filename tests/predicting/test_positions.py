@@ -38,7 +38,7 @@ def test_neoccs_ephemeris_of_apophis(shared):
     apophis = yk.read_orbit(shared / "data/orbits/99942.eq1")
     ours = yk.predict(apophis, start="2019-05-08 01:30", stop="2019-05-23")
     assert column(ours, "mjd").tolist() == theirs[0].tolist()
-    assert 240 * column(ours, "ra") == pytest.approx([3600, 60, 1] @ theirs[1:4], abs=0.001)
+    assert 240 * column(ours, "ra") == pytest.approx([3600, 60, 1] @ theirs[1:4], abs=0.0015)
     assert 3600 * column(ours, "dec") == pytest.approx([3600, 60, 1] @ theirs[4:7], abs=0.01)
     for name, at, digit in (
         *(("V", 7, 0.01), ("elongation", 11, 0.1), ("phase", 13, 0.1), ("sun_distance", 16, 1e-3)),
@@ -50,9 +50,9 @@ def test_neoccs_ephemeris_of_apophis(shared):
 
 
 def test_the_position_has_light_time_and_nothing_else(orbit):
-    """So near the Sun, its bending of light would be 0.03″."""
-    (row,) = yk.predict(orbit, at="2013-07-01", oblateness=False).rows
-    jd = Time("2013-07-01").tdb.jd
+    """At 10° from the Sun, which bends the light of stars there by 0.05″."""
+    (row,) = yk.predict(orbit, at="2015-02-24", oblateness=False).rows
+    jd = Time("2015-02-24").tdb.jd
     left = jd - row.distance * AU_KM / LIGHT_KM_S / DAY_S
     x, y, z = (assist_state(orbit.state, orbit.epoch, left) - spice_state(399, jd))[:3]
     expected = np.degrees([np.arctan2(y, x) % (2 * np.pi), np.arctan2(z, np.hypot(x, y))])

@@ -17,6 +17,7 @@ COMMANDS = (
     "fit",
     "drift",
     "forecast",
+    "predict",
     "fetch",
     "demo",
     "survey",

@@ -26,15 +26,18 @@ service_options = combine(
     click.option("--offline", is_flag=True, help="Use no network, and cached replies of any age."),
     click.option("--refresh", is_flag=True, help="Download again what is cached."),
 )
-source_options = combine(
-    # Eager, so that ValueAndSigma can tell a stray σ from the asteroid's number.
-    click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, is_eager=True),
+reading_options = combine(
     click.option("--only", metavar="NAME", help="Pick this asteroid out of files of many."),
-    click.option("--orbit", metavar="FILE", help="A starting orbit, or a catalogue that has one."),
     click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data."),
     click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
     click.option("--strict", is_flag=True, help="Make an unusable record an error."),
     service_options,
+)
+source_options = combine(
+    # Eager, so that ValueAndSigma can tell a stray σ from the asteroid's number.
+    click.argument("sources", metavar="SOURCE...", nargs=-1, required=True, is_eager=True),
+    click.option("--orbit", metavar="FILE", help="A starting orbit, or a catalogue that has one."),
+    reading_options,
 )
 
 

@@ -16,7 +16,7 @@ from .options import (
     settings_from,
     thermal_options,
 )
-from .sources import inputs_from, service_options
+from .sources import inputs_from, reading_options
 
 if TYPE_CHECKING:
     from ..predicting.subject import Subject
@@ -38,10 +38,7 @@ subject_options = combine(
         "A2 is otherwise solved for with the thermal model as its prior.",
     ),
     errors_option,
-    click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data."),
-    click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
-    click.option("--strict", is_flag=True, help="Make an unusable record an error."),
-    service_options,
+    reading_options,
     body_options,
     thermal_options,
     fit_options_with(
@@ -56,6 +53,7 @@ subject_options = combine(
 # Those of `subject_options` that bear on an orbit given alone.
 _FOR_AN_ORBIT = {
     "orbit",
+    "only",
     "solve",
     "H",
     "offline",
@@ -78,7 +76,7 @@ def subject_from(options: dict[str, Any]) -> "Subject":
         return subject_of(*given, solve=solve, errors=options["errors"], settings=settings)
     if options["orbit"] is None:
         raise click.UsageError("Give a SOURCE of observations, or --orbit FILE.")
-    orbit = read_orbit(options["orbit"])
+    orbit = read_orbit(options["orbit"], options["only"] or ())
     try:
         covariance_of(orbit)
     except InputError as error:
