@@ -21,13 +21,17 @@ _NAMES_SHOWN = 4
 
 
 def pick(paths: Sequence[str], only: str | int) -> tuple[list[Excerpt], tuple[str, ...]]:
-    """The asteroid's records in these files, and the names that they link, the principal first."""
-    name = str(only) if is_made_up(str(only)) else checked_name(str(only))
-    if not (is_official(name) or is_made_up(name)):
-        raise InputError(f"records carry no proper names: pick {name} by its number or designation")
+    """The asteroid's records in these files, and the names that they link, the principal first.
+
+    `only` may give designations that no record links, as in "2011 CL50=2020 YN4".
+    """
+    name, *others = map(_checked, str(only).split("="))
+    if sum(map(is_number, {name, *others})) > 1:
+        raise InputError(f"{only} are different asteroids: pick one")
     if not paths:
         raise InputError(f"there is no file to pick {name} from")
     identities = Identities()
+    identities.join([name, *others])
     with contextlib.ExitStack() as stack:
         archives = []
         for path in paths:
@@ -44,6 +48,14 @@ def pick(paths: Sequence[str], only: str | int) -> tuple[list[Excerpt], tuple[st
     for path in lacking:
         log.warning("%s: no record is of %s", path, name)
     return [excerpt for excerpts in found for excerpt in excerpts], names
+
+
+def _checked(text: str) -> str:
+    if is_made_up(text):
+        return text
+    if not is_official(name := checked_name(text)):
+        raise InputError(f"records carry no proper names: pick {name} by its number or designation")
+    return name
 
 
 def advice_on(path: str) -> str | None:
