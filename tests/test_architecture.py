@@ -23,15 +23,16 @@ LAYERS = (
     ("fitting",),
     ("detection",),
     ("predicting",),
-    ("forecasting", "simulation", "services"),
+    ("forecasting", "inferring", "simulation", "services"),
     ("inputs", "saved_inputs", "survey"),
     ("report",),
     ("analysis",),
     ("cli",),
 )
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
-# A Detection draws itself in a notebook.
+# A result draws itself in a notebook.
 BACKWARDS = {("detection.result", "report.evidence_figure"), ("detection.result", "report.page")}
+BACKWARDS |= {("inferring.result", "report.inference_figure")}
 # Worker processes of our own, which end when their parent is gone.
 WORKER_EXITS = {("pool", "os._exit")}
 

@@ -97,17 +97,6 @@ void bind_thermal(py::module_& module) {
                     "obliquity"_a = body.obliquity, "spin_longitude"_a = body.spin_longitude);
   });
 
-  module.def(
-      "infer_from_drift",
-      [](double a, double e, double drift, double sigma, const Population& population,
-         bool finite_size, std::int64_t draws, std::uint64_t seed) {
-        const auto found =
-            infer_from_drift(a, e, {drift, sigma}, {population, finite_size, draws, seed});
-        return std::tuple{found.effective_draws, found.retrograde_probability,
-                          as_tuple(found.density), as_tuple(found.thermal_inertia)};
-      },
-      ReleaseGil());
-
   py::class_<thermal::Prior>(module, "Prior")
       .def(py::init(&prior_from), "population"_a, "density"_a, "thermal_inertia"_a,
            "any_conductivity"_a, "obliquity"_a, "pole"_a, "orbit"_a, "inertia_exponent"_a,
@@ -117,6 +106,11 @@ void bind_thermal(py::module_& module) {
              [](double a, double e, const thermal::Prior& prior, int count, std::uint64_t seed) {
                return as_table(thermal::draw_prior(a, e, prior, count, seed));
              });
+
+  module.def("share_below", [](py::array_t<double, py::array::c_style> drifts, Pair measured) {
+    return thermal::share_below({drifts.data(), static_cast<std::size_t>(drifts.size())},
+                                {measured.first, measured.second});
+  });
 
   module.def("draw_posterior", [](double a, double e, Pair drift, const thermal::Prior& prior,
                                   int count, std::int64_t most, std::uint64_t seed) {

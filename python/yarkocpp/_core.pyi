@@ -45,19 +45,28 @@ def max_drift(
     percentile: float,
     /,
 ) -> tuple[float, _Percentiles, list[float], list[float]]: ...
-def infer_from_drift(
-    a: float,
-    e: float,
-    drift: float,
-    sigma: float,
-    population: Population,
-    finite_size: bool,
-    draws: int,
-    seed: int,
-    /,
-) -> tuple[float, float, _Percentiles, _Percentiles]: ...
 def draw_body(population: Population, seed: int, /) -> dict[str, float]: ...
 def modelled_period(diameter: float, /) -> float: ...
+
+class Prior:
+    def __init__(
+        self,
+        population: Population,
+        density: _Pair | None,
+        thermal_inertia: _Pair | None,
+        any_conductivity: bool,
+        obliquity: _Pair | None,
+        pole: tuple[float, float, float] | None,
+        orbit: tuple[float, float | None, float | None],
+        inertia_exponent: float,
+        model_error: float,
+    ) -> None: ...
+
+def draw_prior(a: float, e: float, prior: Prior, count: int, seed: int, /) -> np.ndarray: ...
+def share_below(drifts: np.ndarray, measured: _Pair, /) -> float: ...
+def draw_posterior(
+    a: float, e: float, drift: _Pair, prior: Prior, count: int, most: int, seed: int, /
+) -> tuple[np.ndarray, float]: ...
 
 # cpp/bindings/columns.cpp
 

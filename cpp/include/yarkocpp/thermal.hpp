@@ -106,7 +106,9 @@ struct InferenceSummary {
   Percentiles thermal_inertia;
 };
 
-// Bayes's rule for a measured da/dt, with the bodies of draw_body as the prior.
+// Bayes's rule for a measured da/dt. The prior is the population, with the obliquities observed
+// among near-Earth asteroids. The model is that of docs/inference.md: the size is always finite,
+// and the thermal inertia is that at 1 au. At most `options.draws` bodies are drawn.
 InferenceSummary infer_from_drift(double a, double e, Gaussian drift,
                                   const SamplingOptions& options);
 

@@ -1,8 +1,8 @@
 // Percentiles of a positive quantity without sorting: a fine histogram of its logarithm.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <vector>
 
@@ -15,18 +15,13 @@ inline constexpr int kBinsPerUnit = 256;
 inline constexpr int kLowestLog = -32;
 inline constexpr int kBins = -2 * kLowestLog * kBinsPerUnit;
 
-template <class Weight>
 struct LogHistogram {
-  std::vector<Weight> bins = std::vector<Weight>(kBins);
+  using Count = std::uint32_t;
+  std::vector<Count> bins = std::vector<Count>(kBins);
 
   static double value_at(double position) { return std::exp(kLowestLog + position / kBinsPerUnit); }
 
-  void add(float log_value, Weight weight) {
-    const float position = (log_value - kLowestLog) * kBinsPerUnit;
-    bins[static_cast<int>(std::clamp(position, 0.0f, kBins - 1.0f))] += weight;
-  }
-
-  Weight sum(int first, int last) const {
+  Count sum(int first, int last) const {
     return std::reduce(bins.begin() + first, bins.begin() + last);
   }
 
@@ -36,7 +31,7 @@ struct LogHistogram {
     double left = fraction * sum(0, kBins);
     int bin = 0;
     for (; bin + kStride < kBins; bin += kStride) {
-      const Weight stretch = sum(bin, bin + kStride);
+      const Count stretch = sum(bin, bin + kStride);
       if (stretch >= left) break;
       left -= stretch;
     }

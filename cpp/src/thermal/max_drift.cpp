@@ -10,7 +10,6 @@ namespace yarkocpp {
 namespace {
 
 using namespace thermal;
-using Counts = LogHistogram<std::uint32_t>;
 
 constexpr std::int64_t kDiameterDraws = 32'768;  // enough for its percentiles to about 0.3%
 constexpr int kSummaryBins = 60;
@@ -22,7 +21,7 @@ Percentiles measured_diameters(Gaussian diameter) {
 }
 
 Percentiles modelled_diameters(Sampler& sampler, const Response& response) {
-  Counts diameters;
+  LogHistogram diameters;
   sampler.restart(kDiameterDraws);
   for (Batch batch; sampler.next(response, batch);) {
     YK_KERNEL(tally)(batch.log_diameter, batch.count, diameters.bins.data());
@@ -31,13 +30,14 @@ Percentiles modelled_diameters(Sampler& sampler, const Response& response) {
 }
 
 // Merges the fine bins into kSummaryBins that hold all but the far tails, and Y_M wherever it is.
-void summarise(const Counts& drifts, double fraction, double draws, MaxDriftSummary& summary) {
+void summarise(const LogHistogram& drifts, double fraction, double draws,
+               MaxDriftSummary& summary) {
   const int low = static_cast<int>(drifts.position_of(std::min(fraction, kSummaryTail)));
   const int high = static_cast<int>(drifts.position_of(std::max(fraction, 1 - kSummaryTail)));
   const int width = (high - low) / kSummaryBins + 1;
   for (int bin = 0; bin <= kSummaryBins; ++bin) {
     const int first = low + bin * width;
-    summary.edges.push_back(Counts::value_at(first));
+    summary.edges.push_back(LogHistogram::value_at(first));
     if (bin == kSummaryBins) break;
     const double count = drifts.sum(std::min(first, kBins), std::min(first + width, kBins));
     summary.probability.push_back(count / draws);
@@ -52,7 +52,7 @@ MaxDriftSummary max_drift(double a, double e, const MaxDriftOptions& options) {
   const Response response(a, e, options.finite_size);
   Sampler sampler(options, std::min(fraction, 1 - fraction));
 
-  Counts drifts;
+  LogHistogram drifts;
   for (Batch batch; sampler.next(response, batch);) {
     YK_KERNEL(tally)(batch.log_drift, batch.count, drifts.bins.data());
   }

@@ -215,6 +215,15 @@ std::vector<Draw> draw_prior(double a, double e, const Prior& prior, int count,
   return draws;
 }
 
+double share_below(std::span<const double> drifts, Gaussian measured) {
+  double sum = 0;
+  for (const double drift : drifts) {
+    sum += measured.sigma > 0 ? negative_share({drift - measured.value, measured.sigma})
+                              : drift < measured.value;
+  }
+  return sum / drifts.size();
+}
+
 Posterior draw_posterior(double a, double e, Gaussian drift, const Prior& prior, int count,
                          std::int64_t most, std::uint64_t seed) {
   check_range("the drift (au/My)", drift.value, -1e12, 1e12);

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "yarkocpp/thermal.hpp"
@@ -40,6 +41,10 @@ struct Draw {
 };
 
 std::vector<Draw> draw_prior(double a, double e, const Prior& prior, int count, std::uint64_t seed);
+
+// The chance that measuring one of these drifts, with the σ of `measured`, gives less than its
+// value.
+double share_below(std::span<const double> drifts, Gaussian measured);
 
 struct Posterior {
   std::vector<Draw> draws;  // of equal weight; none if no body of the prior drifts as measured

@@ -5,6 +5,7 @@ from ..detection.record import GateRecord, Record
 from ..physical.body import Physical, value_and_sigma
 from ..records import AssumptionRecord
 from .diagnosis_text import diagnosis_lines
+from .infer_text import body_rows, expected_row
 from .text import columns, measured, observations_line, printable, title
 
 
@@ -54,6 +55,8 @@ def _drift(record: Record) -> list[tuple[str, str]]:
         rows.append(("da/dt", measured(record["dadt"], record["dadt_sigma"], "au/My")))
     if record["y_max"] is not None:
         rows.append(("Y_M", f"{record['y_max']:.2e} au/My, the largest plausible drift"))
+    if expected := record["expected_drift"]:
+        rows.append(expected_row(expected))
     return rows
 
 
@@ -72,6 +75,8 @@ def _body(record: Record, body: Physical) -> list[tuple[str, str]]:
         ("taxonomy", _taxonomy(body)),
         ("H", _understood(H, "mag", digits=4)),
     ]
+    if expected := record["expected_drift"]:
+        rows += body_rows(expected["physical"], beyond_y_max=True)
     return [(label, printable(text)) for label, text in rows if text]
 
 

@@ -34,18 +34,31 @@ def command(a: float, e: float, i: float, as_json: bool, **options: Any) -> None
     """Give Y_M, the largest plausible Yarkovsky drift of a body.
 
     Needs --H or --diameter. Whatever else is not given is drawn from the NEA population.
+    With --obliquity or --pole, it also gives the signed drift to expect.
     """
     from ..physical.maximum import max_drift
 
     if options["H"] is None and options["diameter"] is None:
         raise click.UsageError("Give --H, or --diameter.")
-    result = max_drift(a, e, i, physical=physical_from(options), settings=settings_from(options))
-    for warning in result.warnings:
+    body = physical_from(options)
+    result = max_drift(a, e, i, physical=body, settings=settings_from(options))
+    record, lines = result.to_dict(), [_account(result)]
+    if body.has_axis:
+        from ..physical.expected import ExpectedDrift
+        from ..physical.prior import OrbitShape, prior_of
+        from .infer_text import body_rows, expected_row
+        from .text import columns
+
+        prior = prior_of(OrbitShape(a, e, i), None, body, result.settings)
+        expected = record["expected_drift"] = ExpectedDrift(prior).record(None, None)
+        record["warnings"] += prior.warnings
+        lines += ["", *columns([expected_row(expected), *body_rows(prior.body, beyond_y_max=True)])]
+    for warning in record["warnings"]:
         log.warning("%s", warning)
     if as_json:
-        print_json(result.to_dict())
+        print_json(record)
     else:
-        click.echo(_account(result))
+        click.echo("\n".join(lines))
 
 
 def _account(result: "MaxDrift") -> str:

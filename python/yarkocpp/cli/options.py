@@ -31,10 +31,7 @@ class ValueAndSigma(click.ParamType):
     name = "value[,sigma]"
 
     def convert(self, value: str, param: Any, ctx: Any) -> float | tuple[float, float]:
-        try:
-            numbers = [float(part) for part in value.split(",")]
-        except ValueError:
-            numbers = []
+        numbers = _numbers(value)
         if len(numbers) not in (1, 2):
             self.fail(f"{value!r} is not a number, or a number and its σ such as 488,19")
         if len(numbers) == 1:
@@ -59,6 +56,24 @@ class ValueAndSigma(click.ParamType):
                         f"write the σ after a comma, as in {flag} {value},{stray[2] or 'SIGMA'}; "
                         "an asteroid's number goes before the options"
                     )
+
+
+class PoleAngles(click.ParamType):
+    name = "lon,lat[,sigma]"
+
+    def convert(self, value: str, param: Any, ctx: Any) -> tuple[float, ...]:
+        angles = _numbers(value)
+        if len(angles) not in (2, 3):
+            self.fail(f"{value!r} is not a longitude and a latitude, such as 71,-83 or 71,-83,0.5")
+        return tuple(angles)
+
+
+def _numbers(text: str) -> list[float]:
+    """Those between commas; none if any is not a number."""
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        return []
 
 
 class OutputPath(click.ParamType):
@@ -94,6 +109,19 @@ body_options = combine(
     click.option("--taxonomy", metavar="CLASS", help="Taxonomic class or complex, such as Sq."),
     click.option(
         "--H", "H", type=ValueAndSigma(), metavar="MAG[,SIGMA]", help="Absolute magnitude."
+    ),
+    click.option(
+        "--obliquity", type=ValueAndSigma(), metavar="DEG[,SIGMA]", help="Above 90 is retrograde."
+    ),
+    click.option(
+        "--pole", type=PoleAngles(), metavar="LON,LAT[,SIGMA]", help="Spin axis, ecliptic degrees."
+    ),
+    click.option("--density", type=ValueAndSigma(), metavar="KG_M3[,SIGMA]", help="In kg/m³."),
+    click.option(
+        "--thermal-inertia",
+        type=ValueAndSigma(),
+        metavar="SI[,SIGMA]",
+        help="At 1 au. These four never change Y_M.",
     ),
 )
 thermal_options = combine(
@@ -155,9 +183,9 @@ def settings_from(options: dict[str, Any]) -> Settings:
 
 
 def physical_from(options: dict[str, Any]) -> "Physical":
-    from ..physical.body import Physical
+    from ..physical.body import FIELDS, Physical
 
-    return Physical(**{name: options[name] for name in ("diameter", "period", "taxonomy", "H")})
+    return Physical(**{name: options[name] for name in FIELDS})
 
 
 def print_json(record: dict[str, Any]) -> None:

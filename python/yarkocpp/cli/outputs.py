@@ -1,4 +1,4 @@
-"""Files that `detect` and `fit` write besides their answer."""
+"""Files that commands write besides their answer."""
 
 import os
 from pathlib import Path
@@ -41,7 +41,7 @@ def check_outputs(options: dict[str, Any]) -> None:
     """Refuse, before any work, a path that cannot be written or that would destroy an input."""
     inputs = (*options["sources"], *(options.get(name) for name in _INPUT_OPTIONS))
     taken = {os.path.realpath(path) for path in inputs if path}
-    for flag in ("html", "oef", "rwo", "prepared"):
+    for flag in ("html", "oef", "rwo", "prepared", "plot", "samples"):
         if (path := options.get(flag)) is None:
             continue
         target = os.path.realpath(path)

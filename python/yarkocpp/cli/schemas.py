@@ -13,6 +13,7 @@ from .. import records
 from ..declarations import Field, field_of, fields_of
 from ..detection.record import Record, Verdict
 from ..forecasting.result import FORECAST_FIELDS
+from ..physical.record import DriftCommandRecord
 from ..report.site import ReportRecord
 from ..settings import THERMAL_MODELS, WEIGHT_SCHEMES, PathOrRules, Settings
 from ..survey.changes import ChangesRecord, RunsRecord
@@ -25,7 +26,7 @@ FOLDER = Path(__file__).parents[1] / "data" / "schema"
 _OUTPUTS: dict[str, tuple[Any, ...]] = {
     "detect": (Record,),
     "fit": (records.FitRecord, records.NoFitRecord),
-    "drift": (records.DriftRecord,),
+    "drift": (DriftCommandRecord,),
     "forecast": (FORECAST_FIELDS,),
     "survey": (SurveySummary,),
     "diff": (ChangesRecord, RunsRecord),

@@ -24,6 +24,7 @@ from .diagnosis.procedure import diagnose
 from .record import ACCEPTED, FAILED, TOO_UNCERTAIN, UNDETECTABLE, Verdict
 from .result import Detection, Stages
 from .second_opinion import second_opinion
+from .thermal import expected_drift
 from .tracklets import Tracklet, isolated_tracklets, mask_of
 from .trusted import trust_rules
 
@@ -58,6 +59,10 @@ def detect(
 
     last_fit = found.fit_7d or found.fit_6d
     found.warnings += last_fit.caveats() if last_fit else []
+    if physical.has_axis and last_fit and found.max_drift:
+        expected = expected_drift(last_fit, found.max_drift, physical)
+        found.expected = expected if expected.prior.has_axis else None
+        found.warnings += expected.prior.warnings
     for warning in found.warnings:
         log.info("%s: %s", fitter.astrometry.observations.name, warning)
     if found.fit_7d:
@@ -120,7 +125,7 @@ def _run_tests(
             return gates.judge(found.gates)
         e = six.orbit.elements.e
         return UNDETECTABLE, f"The orbit is not bound (e is {e:.4f}), so it has no drift to detect."
-    found.max_drift = _expected_drift(six, found.physical, start, settings)
+    found.max_drift = _largest_drift(six, found.physical, start, settings)
     y_max = found.max_drift.y_max
     if stops(detectable(y_max)):
         return gates.judge(found.gates)
@@ -182,7 +187,7 @@ def _reason_on_trust(tracklets: tuple[Tracklet, ...], snr: float) -> str:
     )
 
 
-def _expected_drift(
+def _largest_drift(
     fit: Fit, physical: Physical, start: Orbit | None, settings: Settings
 ) -> MaxDrift:
     H: float | tuple[float, float] | None = start.H if start and fit.H is None else fit.H

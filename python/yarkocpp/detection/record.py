@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, NotRequired, TypedDict, get_args
 
 from .. import records
 from ..declarations import About, fill_in
+from ..physical.record import INERTIA_UNIT, ExpectedDriftRecord, PercentilesRecord, Spin
 from ..provenance import provenance
 from ..settings import Settings
 
@@ -34,7 +35,6 @@ GateName = Literal["orbit", "detectable", "significant", "plausible", "tracklets
 Relation = Literal["<", "≤", "≥"]
 Cause = Literal["yarkovsky", "radiation_pressure", "outgassing", "astrometry", "unexplained"]
 SubsetKind = Literal["tracklet", "station", "apparition", "radar_epoch", "before_1950"]
-Spin = Literal["prograde", "retrograde"]
 Confidence = Literal["absent", "fragile", "secure"]
 CONFIDENCES: tuple[Confidence, ...] = get_args(Confidence)
 ABSENT, FRAGILE, SECURE = CONFIDENCES
@@ -116,12 +116,6 @@ class PressureRecord(TypedDict):
     plausible: Annotated[bool, About("A rock of this size can have that ratio")]
 
 
-class PercentilesRecord(TypedDict):
-    p15: float
-    p50: float
-    p85: float
-
-
 class DiagnosisRecord(TypedDict):
     explanation: Annotated[Cause, About("Likely cause of the signal")]
     reason: Annotated[str, About("The explanation in a sentence")]
@@ -139,7 +133,7 @@ class DiagnosisRecord(TypedDict):
     radiation_pressure: PressureRecord | None
     spin: Annotated[Spin | None, About("Sense of rotation that the drift implies")]
     density: Annotated[PercentilesRecord | None, About(unit="kg/m³")]
-    thermal_inertia: Annotated[PercentilesRecord | None, About(unit="J m⁻² K⁻¹ s^-½")]
+    thermal_inertia: Annotated[PercentilesRecord | None, About("At 1 au", INERTIA_UNIT)]
     forces: Annotated[list[records.Parameter], About("Forces that the data need")]
 
 
@@ -195,6 +189,18 @@ class Quantities(TypedDict):
     ]
     disagreement: Annotated[
         Disagreement | None, About("How the second opinion contradicts the verdict, if it does")
+    ]
+    expected_drift: Annotated[
+        ExpectedDriftRecord | None,
+        About(
+            "Null unless the spin axis is known and Y_M was reached",
+            columns={
+                "expected_dadt_p05": "p05",
+                "expected_dadt_p50": "p50",
+                "expected_dadt_p95": "p95",
+                "drift_agrees": "agrees",
+            },
+        ),
     ]
 
 

@@ -8,6 +8,7 @@ from ..declarations import as_table, columns_of, fields_of
 from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
 from ..physical.body import Physical, value_and_sigma
+from ..physical.expected import ExpectedDrift
 from ..physical.maximum import MaxDrift, doubts
 from ..provenance import provenance
 from ..settings import Settings
@@ -16,6 +17,7 @@ from .evidence import residual_evidence
 from .gates import Gate
 from .record import DiagnosisRecord, Quantities, Record, RefitRecord, Verdict
 from .second_opinion import SecondOpinion
+from .thermal import expected_record
 from .tracklets import Tracklet
 from .trusted import unused_trust
 
@@ -41,6 +43,8 @@ class Stages:
     fit_without: Fit | None = None
     snr_without: float | None = None
     opinion: SecondOpinion | None = None
+    expected: ExpectedDrift | None = None
+    """If the spin axis is known."""
     warnings: list[str] = field(default_factory=list)
     diagnosis: DiagnosisRecord | None = None
 
@@ -59,6 +63,7 @@ def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
     H, H_scatter = (six.H, six.H_scatter) if six else (None, None)
     if body.H is not None:
         H, H_scatter = value_and_sigma(body.H)
+    robust = found.opinion.record() if found.opinion else None
     return {
         "name": found.astrometry.observations.name,
         "verdict": verdict,
@@ -93,8 +98,11 @@ def _quantities(verdict: Verdict, reason: str, found: Stages) -> Quantities:
         "period": body.period_h,
         "taxonomy": body.complex,
         "simulated": counts["simulated"],
-        "robust": found.opinion.record() if found.opinion else None,
+        "robust": robust,
         "disagreement": disagreement(verdict, found.opinion.confidence if found.opinion else None),
+        "expected_drift": expected_record(found.expected, seven, robust)
+        if found.expected
+        else None,
     }
 
 

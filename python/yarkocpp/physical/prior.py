@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from .. import _core
 from ..errors import InputError
 from ..limits import Limits
-from ..records import AssumptionRecord, PhysicalRecord
 from ..settings import DEFAULTS, Settings
 from .body import Measurement, Physical, Pole, value_and_sigma, with_sigma
 from .population import assume, assumption
+from .record import BodyRecord
 
 MODEL_ERROR = 0.15
 """The σ of ln(true drift / modelled drift). Bennu sets it: see docs/inference.md."""
@@ -40,20 +40,20 @@ class OrbitShape(NamedTuple):
 @dataclass(frozen=True)
 class Prior:
     orbit: OrbitShape
-    core: _core.Prior  # type: ignore[name-defined]
-    inputs: PhysicalRecord
-    thermal_inertia: AssumptionRecord
-    obliquity: AssumptionRecord
+    core: _core.Prior
+    body: BodyRecord
+    model_error: float
+    inertia_exponent: float
     warnings: tuple[str, ...]
     seed: int
 
     @property
     def has_axis(self) -> bool:
-        return self.obliquity["value"] is not None
+        return self.body["obliquity"]["value"] is not None
 
-    def draws(self, count: int = DRAWS) -> Draws:
-        draw = _core.draw_prior  # type: ignore[attr-defined]
-        return named_columns(draw(self.orbit.a, self.orbit.e, self.core, count, self.seed))
+    def draws(self) -> Draws:
+        a, e, *_ = self.orbit
+        return named_columns(_core.draw_prior(a, e, self.core, DRAWS, self.seed))
 
 
 def named_columns(table: NDArray[np.float64]) -> Draws:
@@ -93,12 +93,12 @@ def prior_of(
     inputs = assumed.inputs.copy()
     if physical.density is not None:
         inputs["density"] = assumption(physical.density, physical.origin_of("density"))
-    unmeasured = "log-uniform in conductivity" if any_inertia else "that of the population"
+    unmeasured = "log-uniform in conductivity" if any_inertia else "as for Y_M"
     inertia = assumption(
         physical.thermal_inertia, physical.origin_of("thermal_inertia") or unmeasured
     )
     obliquity, pole, warnings = _axis(orbit, physical)
-    core = _core.Prior(  # type: ignore[attr-defined]
+    core = _core.Prior(
         assumed.population,
         _gaussian(physical.density),
         _gaussian(physical.thermal_inertia),
@@ -106,8 +106,8 @@ def prior_of(
         _gaussian(obliquity),
         pole and _full(pole),
         orbit[2:],
-        Limits(0, 1.5).checked("inertia_exponent", inertia_exponent),
-        Limits(0.01, 1).checked("model_error", model_error),
+        inertia_exponent,
+        model_error,
     )
     if obliquity is not None:
         tilt = assumption(obliquity, physical.origin_of("obliquity"))
@@ -117,7 +117,8 @@ def prior_of(
         tilt = assumption(((least + most) / 2, sigma), f"the pole ({physical.origin_of('pole')})")
     else:
         tilt = assumption(None, "as observed among near-Earth asteroids")
-    return Prior(orbit, core, inputs, inertia, tilt, warnings, settings.seed)
+    body: BodyRecord = {**inputs, "obliquity": tilt, "thermal_inertia": inertia}
+    return Prior(orbit, core, body, model_error, inertia_exponent, warnings, settings.seed)
 
 
 def _gaussian(measured: Measurement | None) -> tuple[float, float] | None:

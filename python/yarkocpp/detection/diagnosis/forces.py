@@ -13,6 +13,7 @@ from ...errors import FitError
 from ...fitting.correlated import Correction, correction_of
 from ...fitting.fitter import Fitter
 from ...fitting.result import Fit
+from ...physical.expected import ExpectedDrift
 from ...physical.maximum import MaxDrift
 from ...records import Parameter
 from ..record import OtherForcesRecord, PressureRecord
@@ -42,6 +43,8 @@ class Expectation:
 
     limit: MaxDrift
     dadt_per_a2: float
+    signed: ExpectedDrift | None = None
+    """If the spin axis is known."""
 
     def in_y_max(self, a2: float) -> float:
         """The size of the drift that this A2 gives, in units of Y_M."""
@@ -68,7 +71,18 @@ class Expectation:
             return (
                 value > 0 and self.pressure(value / A1_PER_AMR, sigma / A1_PER_AMR, 1)["plausible"]
             )
-        return name == "A2" and self.excess(value, sigma) < MOST_THERMAL
+        reach = self.signed.reach(value) / self.limit.y_max if self.signed else 0.0
+        return name == "A2" and self.excess(value, sigma) < max(MOST_THERMAL, reach)
+
+    def objection(self, a2: float, sigma: float) -> str | None:
+        """What the spin axis has against this A2, with the allowance that Y_M is given."""
+        signed = self.signed
+        if not signed or self.excess(a2, sigma) * self.limit.y_max <= MOST_THERMAL * signed.reach(
+            a2
+        ):
+            return None
+        fault = "is far too large" if signed.reach(a2) else "has the wrong sign"
+        return f"{fault} for the spin axis"
 
     def gas_loss(self, acceleration: float) -> float:
         """The least that gives this acceleration at 1 au (au/d²): its mean over the orbit, kg/s."""

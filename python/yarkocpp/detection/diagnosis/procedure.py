@@ -1,18 +1,17 @@
 """The diagnosis of a detection. It never changes the verdict."""
 
-from typing import cast
-
 import numpy as np
 
 from ...declarations import fill_in
 from ...fitting.correlated import correction_of
 from ...fitting.result import Fit
-from ...physical.inference import DriftInference, infer_from_drift
-from ...physical.maximum import MaxDrift
+from ...physical.posterior import Posterior
+from ...physical.prior import prior_of
 from ...records import Parameter
-from ..record import LEAST_FALSE_ALARM, DiagnosisRecord, PercentilesRecord, Spin
+from ..record import LEAST_FALSE_ALARM, DiagnosisRecord
 from ..result import Stages
 from ..second_opinion import SecondOpinion, Support, second_opinion
+from ..thermal import shape_and_magnitude, thermal_part
 from .forces import WITH_PRESSURE, Expectation, ForceFit, Forces, fit_other_forces, needed_forces
 from .influence import most_influential
 from .rule import UNEXPLAINED, Evidence, Explanation, explain
@@ -27,19 +26,17 @@ def diagnose(found: Stages, accepted: bool) -> DiagnosisRecord:
     if others is None or (fit.poor and not others):
         return _unexplained("The fit with A2 is too poor to diagnose.")
     opinion = found.opinion or second_opinion(fit)
-    expected = Expectation(limit, fit.drift()["dadt_sigma"] / fit.sigma("A2"))
+    expected = Expectation(limit, fit.drift()["dadt_sigma"] / fit.sigma("A2"), found.expected)
     evidence = _evidence(fit, opinion, others, expected)
     explanation, forces = explain(evidence), evidence.forces
     if not found.gates[0].passed:  # only all_stages went on
         why = "The orbit is too uncertain to tell what causes the signal."
         explanation, forces = Explanation(UNEXPLAINED, why), []
 
-    is_drift = accepted and explanation.cause != "astrometry"
-    body = _body(fit, limit, found) if is_drift else DriftInference()
     influence, pressure = most_influential(fit), None
     if both := others.get(WITH_PRESSURE):
         pressure = expected.pressure(both.robust.fit.value("AMR"), both.robust.fit.sigma("AMR"))
-    return {
+    record: DiagnosisRecord = {
         "explanation": explanation.cause,
         "reason": explanation.reason,
         "most_influential": influence[0].copy(),
@@ -47,11 +44,22 @@ def diagnose(found: Stages, accepted: bool) -> DiagnosisRecord:
         "influence": influence,
         "other_forces": [each.record() for each in others.values()],
         "radiation_pressure": pressure,
-        "spin": cast(Spin | None, body.spin),
-        "density": cast(PercentilesRecord | None, body.density),
-        "thermal_inertia": cast(PercentilesRecord | None, body.thermal_inertia),
+        "spin": None,
+        "density": None,
+        "thermal_inertia": None,
         "forces": forces,
     }
+    part = thermal_part(fit, opinion.record(), record)
+    if accepted and explanation.cause != "astrometry" and part.is_thermal:
+        orbit, H = shape_and_magnitude(fit, limit)
+        body = Posterior(
+            prior_of(orbit, H, found.physical, found.settings, any_inertia=True), part.drift
+        )
+        if body.exists:
+            record["spin"] = body.spin
+            record["density"] = body.percentiles("density")
+            record["thermal_inertia"] = body.percentiles("thermal_inertia")
+    return record
 
 
 def _unexplained(reason: str) -> DiagnosisRecord:
@@ -82,18 +90,5 @@ def _evidence(
         return Support.of(correction_of(narrowest.fit, name, narrowest.groups), name)
 
     other = max(map(support, beside), key=lambda each: each.snr_left, default=None)
-    return Evidence(fit.drift()["snr"], fit.settings.min_snr, opinion, needed, other, expected)
-
-
-def _body(fit: Fit, limit: MaxDrift, found: Stages) -> DriftInference:
-    drift, H = fit.drift(), limit.inputs["H"]
-    return infer_from_drift(
-        drift["dadt"],
-        drift["dadt_sigma"],
-        limit.a,
-        limit.e,
-        limit.i,
-        None if H["value"] is None else (H["value"], H["sigma"]),
-        found.physical,
-        found.settings,
-    )
+    plain = fit.value("A2"), fit.sigma("A2")
+    return Evidence(plain, fit.settings.min_snr, opinion, needed, other, expected)

@@ -21,10 +21,10 @@ class Explanation(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
-    """All but `plain_snr` is under correlated errors."""
+    """All but `plain_a2` is under correlated errors."""
 
-    plain_snr: float
-    """Of A2 in the paper's fit."""
+    plain_a2: tuple[float, float]
+    """The value and σ in the paper's fit."""
     min_snr: float
     opinion: SecondOpinion
     """Of A2 fitted alone."""
@@ -33,6 +33,10 @@ class Evidence:
     other: Support | None
     """Of the better supported of A1 and A3, if either is needed."""
     expected: Expectation
+
+    @property
+    def plain_snr(self) -> float:
+        return abs(self.plain_a2[0]) / self.plain_a2[1]
 
     def suits(self, name: Parameter) -> bool:
         return self.expected.suits(name, *self.needed[name])
@@ -89,16 +93,25 @@ def _by_a2_alone(evidence: Evidence) -> Explanation:
     drift = _sizes(evidence, alone)
     if opinion.confidence == ABSENT:
         return _without_signal(evidence)
+    objection = expected.objection(a2.value, a2.sigma)
     if opinion.confidence == FRAGILE:
         doubt = f"{drift} rests on {a2.weakest}: the other data give an S/N of {a2.snr_left:.1f}"
-        if not expected.suits("A2", a2.value, a2.sigma):
+        doubt += f", and it {objection}" if objection else ""
+        if objection or not expected.suits("A2", a2.value, a2.sigma):
             return Explanation("astrometry", f"Faulty astrometry is the likely cause: {doubt}.")
         return Explanation(UNEXPLAINED, f"The evidence is thin. It may be real, but {doubt}.")
     if expected.suits("A2", a2.value, a2.sigma):
+        if objection:
+            return Explanation(
+                UNEXPLAINED,
+                f"No cause suits the signal: {drift} rests on no one station's season, but it "
+                f"{objection}. Either what was given of the body is wrong, or the force is not "
+                "thermal.",
+            )
         return Explanation(
             "yarkovsky",
             f"The drift is probably thermal: heat can give this body {drift}, and no one "
-            "station's season or radiation pressure accounts for it.",
+            "station's season or radiation pressure accounts for it." + _beside_axis(evidence),
         )
     if a2.snr < UNEXPECTED_SNR:
         return Explanation(
@@ -109,12 +122,23 @@ def _by_a2_alone(evidence: Evidence) -> Explanation:
     return _outgassing(evidence, alone)
 
 
+def _beside_axis(evidence: Evidence) -> str:
+    a2, expected = evidence.opinion.a2, evidence.expected
+    if expected.signed is None:
+        return ""
+    if expected.signed.agrees((a2.value * expected.dadt_per_a2, a2.sigma * expected.dadt_per_a2)):
+        return " It agrees with the spin axis."
+    return " Its sign suits the spin axis, but its size is not the expected one."
+
+
 def _without_signal(evidence: Evidence) -> Explanation:
-    snr, culprit = evidence.opinion.a2.snr, evidence.opinion.culprit
+    a2, culprit = evidence.opinion.a2, evidence.opinion.culprit
+    snr, objection = a2.snr, evidence.expected.objection(*evidence.plain_a2)
     if culprit is None:
         return Explanation(UNEXPLAINED, f"There is no signal to explain: the S/N is {snr:.1f}.")
     fall = f"correlated errors take the S/N from {evidence.plain_snr:.1f} to {snr:.1f}"
-    if snr >= LEAST_SNR_LEFT:
+    fall += f", the drift {objection}" if objection else ""
+    if snr >= LEAST_SNR_LEFT and not objection:
         return Explanation(UNEXPLAINED, f"The evidence is thin: {fall}.")
     return Explanation(
         "astrometry",

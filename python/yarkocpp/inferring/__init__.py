@@ -1,0 +1,1 @@
+"""Weighing a body by its drift."""
