@@ -27,6 +27,8 @@ def command(at: tuple[str, ...], radar: bool, as_json: bool, **options: Any) -> 
     from ..predicting.run import Request, prediction_of
     from .predict_text import format_prediction
 
+    if not at and None in (options["start"], options["stop"]):
+        raise click.UsageError("Missing --at TIME, or --start and --stop.")
     asked = {name: options[name] for name in ("start", "stop", "step", "station", "frequency")}
     request = Request.of(settings_from(options), at=at or None, **asked)
     result = prediction_of(subject_from(options), request)

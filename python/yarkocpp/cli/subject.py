@@ -75,7 +75,7 @@ def subject_from(options: dict[str, Any]) -> "Subject":
         given = inputs.observations, inputs.physical, inputs.orbit
         return subject_of(*given, solve=solve, errors=options["errors"], settings=settings)
     if options["orbit"] is None:
-        raise click.UsageError("Give a SOURCE of observations, or --orbit FILE.")
+        raise click.UsageError("Missing a SOURCE of observations, or --orbit FILE.")
     orbit = read_orbit(options["orbit"], options["only"] or ())
     try:
         covariance_of(orbit)
