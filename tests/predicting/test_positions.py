@@ -10,6 +10,7 @@ import yarkocpp as yk
 from support import real_objects, synthetic
 from support.oracles import assist_state, spice_state
 from yarkocpp.constants import AU_KM, DAY_S, LIGHT_KM_S
+from yarkocpp.fitting.oef_writer import format_oef
 from yarkocpp.observations.formats.dates import iso_times
 from yarkocpp.orbit.covariance import square_root, stepped
 
@@ -168,3 +169,10 @@ def test_the_command_gives_one_answer_from_observations_and_from_their_orbit(cli
     status, out, err = cli("predict", "--orbit", saved, *when)
     assert (status, out, "a.json: the orbit has no covariance" in err) == (2, "", True)
     assert cli("predict", *when)[0] == 2
+
+
+def test_a_simulated_orbit_stays_labelled(tmp_path):
+    fit = yk.fit(synthetic.observed(synthetic.nea()), errors="correlated")
+    for content in (json.dumps(fit.to_dict()), format_oef(fit)):
+        (tmp_path / "orbit").write_text(content)
+        assert yk.predict(yk.read_orbit(tmp_path / "orbit"), at="2012-01-01").to_dict()["simulated"]

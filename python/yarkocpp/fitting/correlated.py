@@ -9,11 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
-from ..constants import J2000_JD
 from ..errors import FitError
 from ..observations.error_model import LEVELS, ErrorGroups, ErrorScales
+from ..orbit.covariance import stepped
 from ..orbit.prediction import Predictor
-from ..orbit.state import PARAMETERS, from_core
 from .result import Fit
 
 _MOST_STEPS, _SETTLED_SIGMAS = 12, 0.05
@@ -112,16 +111,8 @@ def with_correlated_errors(fit: Fit) -> Fit:
 
 def _stepped(correction: Correction) -> Fit:
     fit = correction.fit
-    start, astrometry = fit.orbit, fit.astrometry
-    values = dict(zip(PARAMETERS, start.parameters, strict=True))
-    values.update(zip(fit.solved, correction.values.tolist(), strict=True))
-    state = (start.state + correction.step[:6]).tolist()
-    orbit = from_core(
-        (start.epoch - J2000_JD, state, list(values.values())),
-        fit.settings.ephemeris,
-        name=start.name,
-        H=start.H,
-    )
+    astrometry = fit.astrometry
+    orbit = stepped(fit.orbit, correction.step, fit.solved, fit.settings.ephemeris)
     times = astrometry.times[np.isfinite(fit.chi2_each)]  # not out to a mistyped year
     predictor = Predictor(orbit, times.min(), times.max(), fit.solved, fit.settings, only_at=times)
     first, last = predictor.span

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..orbit.elements import elements_of, jacobian
 from ..orbit.formats.entry import A2_UNIT, MJD_ZERO
-from ..orbit.formats.oef import MODEL, OTHER_FORCES
+from ..orbit.formats.oef import MODEL, OTHER_FORCES, SIMULATED
 
 if TYPE_CHECKING:
     from .result import Fit
@@ -23,7 +23,7 @@ def format_oef(fit: "Fit") -> str:
     orbit, observations = fit.orbit, fit.astrometry.observations
     lines = [_HEADER, "".join(observations.name.split())]
     if observations.simulated:
-        lines.append("! Simulated by yarkocpp: fitted to observations that are not real")
+        lines.append(SIMULATED)
     if fit.errors == "correlated":
         lines.append("! Fitted under correlated, heavy-tailed errors, not independent ones")
     lines += [

@@ -97,7 +97,13 @@ class Fit:
         geometry = (model.optical[name] for name in ("sun_distance", "distance", "phase"))
         H, scatter = absolute_magnitude(observations.optical, used, *geometry) or (None, None)
         return cls(
-            orbit=from_core(result["orbit"], settings.ephemeris, name=observations.name, H=H),
+            orbit=from_core(
+                result["orbit"],
+                settings.ephemeris,
+                name=observations.name,
+                H=H,
+                _simulated=observations.simulated,
+            ),
             solved=solved,
             covariance=result["covariance"][:unknowns, :unknowns],
             rms=result["rms"],

@@ -94,7 +94,8 @@ def stepped(orbit: Orbit, step: np.ndarray, solved: Sequence[str], planets: str 
     for index, change in zip(core_indices(solved), step[6:].tolist(), strict=True):
         values[index] += change
     state = (orbit.state + step[:6]).tolist()
-    return from_core((epoch, state, values), planets, name=orbit.name, H=orbit.H)
+    labels = {"name": orbit.name, "H": orbit.H, "_simulated": orbit._simulated}
+    return from_core((epoch, state, values), planets, **labels)
 
 
 def without_forces(orbit: Orbit, planets: str | None) -> Orbit | None:

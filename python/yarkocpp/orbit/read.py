@@ -37,6 +37,7 @@ class OrbitCatalogue(Mapping[str, Orbit]):
         self._numbers = array("d")
         self._faults: dict[int, str] = {}
         self._covariances: dict[int, WrittenCovariance | str] = {}
+        self._simulated: set[int] = set()
         for row, orbit in enumerate(orbits):
             self.index.add(orbit.labels, orbit.line)
             self._numbers.extend(
@@ -44,6 +45,8 @@ class OrbitCatalogue(Mapping[str, Orbit]):
             )
             if orbit.fault:
                 self._faults[row] = orbit.fault
+            if orbit.simulated:
+                self._simulated.add(row)
             if orbit.covariance:
                 self._covariances[row] = orbit.covariance
         if not self.index.names:
@@ -99,7 +102,7 @@ class OrbitCatalogue(Mapping[str, Orbit]):
             state = np.array(six)
             if form != Form.STATE:
                 state = heliocentric_state(Form(int(form)), six, epoch) + sun_state(epoch)
-            orbit = Orbit(epoch, state, **fields)
+            orbit = Orbit(epoch, state, **fields, _simulated=row in self._simulated)
         except InputError as error:
             raise InputError(error.cause, self.label, self.index.lines[row] or None) from None
         if (written := self._covariances.get(row)) is None:

@@ -40,6 +40,7 @@ class Orbit:
     H: float | None = None
     covariance: np.ndarray | None = field(default=None, repr=False, kw_only=True)
     solved: tuple[str, ...] = field(default=(), kw_only=True)
+    _simulated: bool = field(default=False, repr=False, kw_only=True)
     _why_no_covariance: str = field(default="", repr=False, kw_only=True)
     # The covariance with the numbers that it describes, so that a copy can tell if they changed.
     _described: tuple[np.ndarray, list[float]] | None = field(

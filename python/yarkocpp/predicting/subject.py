@@ -65,7 +65,7 @@ class Subject:
 
     @property
     def simulated(self) -> bool:
-        return self.fit is not None and self.fit.astrometry.observations.simulated
+        return self.orbit._simulated
 
     @cached_property
     def gravity_only(self) -> Orbit | None:

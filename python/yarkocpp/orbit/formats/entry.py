@@ -57,6 +57,7 @@ class WrittenOrbit(NamedTuple):
     """Why the row is unusable, if the reader knows."""
     covariance: WrittenCovariance | str | None = None
     """Or why the file's cannot be used. The orbit is then still good as the start of a fit."""
+    simulated: bool = False
 
 
 def symmetric(upper: Sequence[float], size: int) -> np.ndarray:

@@ -41,7 +41,8 @@ def _own(result: dict[str, Any], orbit: dict[str, Any]) -> WrittenOrbit:
     if part(result, "settings").get("ephemeris"):  # its barycentre is not that of DE440
         form = Form.KEPLERIAN
         state = [number(part(orbit, "elements").get(name)) for name in Elements._fields]
-    return WrittenOrbit(names, 0, epoch, state, H, forces, form, covariance=covariance)
+    simulated = result.get("simulated") is True
+    return WrittenOrbit(names, 0, epoch, state, H, forces, form, None, covariance, simulated)
 
 
 def _own_covariance(orbit: dict[str, Any], epoch: float) -> WrittenCovariance | str | None:

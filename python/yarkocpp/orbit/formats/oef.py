@@ -19,6 +19,7 @@ from .entry import (
 )
 
 MODEL = {"AMR": 1.0, "A2": A2_UNIT}  # the parameters of OEF's model 1, in its order, and its units
+SIMULATED = "! Simulated by yarkocpp: fitted to observations that are not real"
 _ELEMENT_KINDS = ("KEP", "EQU", "CAR", "COM")
 _KEYWORDS = frozenset([*_ELEMENT_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "NOR", "COR", "RMS"])
 _SETTING = re.compile(r"\s*(\w+)\s*=\s*'?([^'!]*)")
@@ -54,19 +55,23 @@ def _one_line_records(body: Iterator[tuple[int, str]], kind: str) -> Iterator[Wr
 def _records(body: Iterator[tuple[int, str]]) -> Iterator[tuple[int, _Record]]:
     """Each orbit's words by keyword, with the line of its elements."""
     record: _Record = {}
-    name, first_line = "", 0
+    name, first_line, simulated = "", 0, False
     for line, text in body:
         keyword, *words = text.partition("!")[0].split() or [""]
         if force := _OTHER_FORCE.match(text):
             record[force[1]] = force[2].split()
         elif column := _OTHER_COLUMN.match(text):
             record.setdefault(column[1], []).extend(column[2].split())
+        elif text.strip() == SIMULATED:
+            simulated = True
         elif keyword == "COV":
             record.setdefault(keyword, []).extend(words)
         elif keyword in _ELEMENT_KINDS:
             if first_line:
                 yield first_line, record
             record, first_line = {"name": [name], "kind": [keyword], "elements": words}, line
+            if simulated:
+                record[SIMULATED], simulated = [], False
         elif keyword in _KEYWORDS:
             record[keyword] = words
         elif keyword:
@@ -93,7 +98,9 @@ def _orbit(record: _Record, line: int, label: str) -> WrittenOrbit:
     forces = value("A1", 0, 0), value("NGR", 1, 0) * A2_UNIT, value("A3", 0, 0), value("NGR", 0, 0)
     labels, H = names_in(record["name"][0]), value("MAG", 0, math.nan)
     covariance = _covariance(record, epoch, elements) if "COV" in record else None
-    return WrittenOrbit(labels, line, epoch, six, H, forces, form, covariance=covariance)
+    return WrittenOrbit(
+        labels, line, epoch, six, H, forces, form, None, covariance, SIMULATED in record
+    )
 
 
 def _covariance(record: _Record, epoch: float, elements: list[float]) -> WrittenCovariance | str:

@@ -45,7 +45,7 @@ def _unmodelled(model: dict[str, float]) -> str:
     if foreign := [name for name, value in model.items() if value and name not in known]:
         return f"JPL's model of the forces has {', '.join(foreign)}, which ours has not"
     if any(model.get(name) for name in ("A1", "A2", "A3")) and not _is_inverse_square(model):
-        return "JPL's A1, A2 and A3 follow a comet's law of outgassing, and ours the inverse square"
+        return "JPL's A1, A2 and A3 fall by a comet's law, or another that is not our 1/r²"
     return ""
 
 
