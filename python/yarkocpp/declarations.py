@@ -8,6 +8,7 @@ the published schemas (`cli/schemas.py`) are all read from there.
 
 import dataclasses
 import functools
+import inspect
 import types
 import typing
 from collections.abc import Mapping
@@ -60,8 +61,9 @@ def field_of(hint: Any) -> Field:
 
 @functools.cache
 def fields_of(record: Any) -> dict[str, Field]:
-    """Of a TypedDict or a dataclass, in the order of declaration."""
-    return {name: field_of(hint) for name, hint in record.__annotations__.items()}
+    """Of a TypedDict or a dataclass, in the order of declaration, with those that it inherits."""
+    hints = (inspect.get_annotations(kind).items() for kind in reversed(record.__mro__))
+    return {name: field_of(hint) for own in hints for name, hint in own}
 
 
 def fill_in(values: Mapping[str, Any], record: Any) -> Any:

@@ -61,7 +61,7 @@ def gradients_of(approaches: np.ndarray, unknowns: int) -> Gradients:
     r, v = states[:, :3], states[:, 3:]
     # An approach is where r·v = 0, and an impact where |r| is the radius.
     hit = approaches["hit"][:, None]
-    condition = np.where(hit, np.c_[r, 0 * r], np.c_[v, r])
+    condition = np.where(hit, np.hstack([r, 0 * r]), np.hstack([v, r]))
     rate = _dot(condition, np.c_[v, approaches["acceleration"]])
     time = -np.einsum("ni,nij->nj", condition, partials) / rate[:, None]
     return Gradients(rows[:, :2], rows[:, 2], time)

@@ -47,7 +47,8 @@ class Clones:
         A straight step along a curved orbit changes its period in the second order, and in time
         that outweighs the first. So the speed is set to keep 1/a linear, as it is in elements.
         """
-        rows = np.zeros((len(offsets), 1), offsets.dtype) + [*self.orbit.state, *self.orbit.parameters]
+        nominal = np.array([*self.orbit.state, *self.orbit.parameters], offsets.dtype)
+        rows = np.tile(nominal, (len(offsets), 1))
         rows[:, self._columns] += offsets @ self.spread.T
         r, v = np.split(rows[:, :6] - self._sun, 2, axis=1)
         inverse_axis = self._inverse_axis + offsets @ self._inverse_axis_gradient

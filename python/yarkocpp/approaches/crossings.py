@@ -61,7 +61,7 @@ def crossings_of(line: Line, clones: Clones, start: float, known_until: float) -
 
 
 def _nearest_passes(line: Line, start: float) -> np.ndarray:
-    """The indices of the passes that are nearer to the Earth than both neighbours, nearest first."""
+    """The indices of the passes nearer to the Earth than both neighbours, nearest first."""
     passes = line.passes
     radii = np.linalg.norm(passes["place"], axis=1) / passes["radius"]
     padded = np.append(radii, np.inf)

@@ -100,7 +100,9 @@ class Line:
         width, stretch = np.diff(self.sigma)[interval], np.zeros(len(place) + 1)
         stretch[one] = length / width
         # Where the line folds back, it goes farther than the two ends of an interval show.
-        travel = width * np.max([stretch[self.preceding[one]], stretch[one], stretch[other]], axis=0)
+        travel = width * np.max(
+            [stretch[self.preceding[one]], stretch[one], stretch[other]], axis=0
+        )
         nearer = np.linalg.norm(place[[one, other]], axis=2).min(axis=0)
         is_open = (nearer - radius < 1.5 * travel) & (travel > radius / 2)
         share = 2 * radius / np.maximum(length, 2 * radius)
@@ -121,6 +123,8 @@ class Line:
         distance = np.linalg.norm(self.passes["place"], axis=1)
         for links, interval in ((self.following, self._sample), (self.preceding, self._sample - 1)):
             lone = np.flatnonzero((links < 0) & (interval >= 0) & (interval < len(apart)))
-            gap = np.fmax(apart[interval[lone], check[lone] - 1], apart[interval[lone], check[lone]])
+            gap = np.fmax(
+                apart[interval[lone], check[lone] - 1], apart[interval[lone], check[lone]]
+            )
             is_torn[interval[lone][distance[lone] < 3 * gap]] = True
         return np.asarray(is_torn)

@@ -1,6 +1,7 @@
 """The approaches of the nominal orbit, each with its uncertainty and what the drift does to it."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,18 +64,25 @@ def list_encounters(
     span: tuple[float, float],
     within: float,
     settings: Settings,
+    bodies: Sequence[str] = PLANETS,
+    most: int | None = None,
 ) -> Listing:
-    """`span` is in TDB days from J2000, and `within` in au."""
+    """The first `most` of them. `span` is in TDB days from J2000, and `within` in au."""
     clones = Clones(orbit, settings)
     nominal = _Nominal.of(clones, span, within)
     found = nominal.approaches
     ends = [(BODIES[row["body"]], float(row["time"])) for row in found[found["hit"]]]
-    listed = np.flatnonzero((span[0] <= found["time"]) & (found["time"] <= span[1]))
+    is_asked = np.isin(found["body"], [BODIES.index(body) for body in bodies])
+    listed = np.flatnonzero(is_asked & (span[0] <= found["time"]) & (found["time"] <= span[1]))[
+        :most
+    ]
     if len(listed) == 0:
         return Listing((), ends)
 
     wider, reach = _around(found["time"][listed], settings), within + _FARTHER_AU
-    other = gravity_only and _Nominal.of(Clones(gravity_only, settings), wider, reach)
+    other = None
+    if gravity_only is not None and gravity_only is not orbit:
+        other = _Nominal.of(Clones(gravity_only, settings), wider, reach)
     linear = _is_linear(clones, nominal, listed, wider, reach)
     encounters = []
     for index, is_linear in zip(listed, linear, strict=True):
@@ -89,7 +97,7 @@ def list_encounters(
                 capture_radius_km=AU_KM * float(nominal.plane.capture_radius[index]),
                 hits=bool(row["hit"]),
                 linear=is_linear,
-                drift_shift_km=without and passage.distance_km - without.distance_km,
+                drift_shift_km=passage.distance_km - without.distance_km if without else None,
                 gravity_only=without,
             )
         )
@@ -103,7 +111,7 @@ def _around(times: np.ndarray, settings: Settings) -> tuple[float, float]:
     return max(times.min() - days, first), min(times.max() + days, last)
 
 
-def _same_passage(other: _Nominal | None, approach: np.ndarray) -> Passage | None:
+def _same_passage(other: _Nominal | None, approach: np.void) -> Passage | None:
     if other is None:
         return None
     index = counterpart(other.approaches, approach["body"], approach["time"])

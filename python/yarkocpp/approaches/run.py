@@ -55,7 +55,9 @@ class Request(NamedTuple):
         if method not in get_args(Choice):
             raise InputError(f"method must be one of {', '.join(get_args(Choice))}, not {method!r}")
         if not impacts and (method, samples) != ("auto", SAMPLES):
-            raise InputError("method and samples belong to the search for impacts: ask for that too")
+            raise InputError(
+                "method and samples belong to the search for impacts: ask for that too"
+            )
         within, samples = _WITHIN.checked("within", within), _SAMPLES.checked("samples", samples)
         return cls(span, within, bool(impacts), method, samples)
 
@@ -87,7 +89,12 @@ def encounters(
     The result is a study of one orbit, and no official risk assessment.
     """
     settings = settings_for(source, settings, overrides)
-    asked = {"within": within, "impacts": impacts, "method": method, "samples": samples}
+    asked: dict[str, Any] = {
+        "within": within,
+        "impacts": impacts,
+        "method": method,
+        "samples": samples,
+    }
     request = Request.of(settings, start=start, stop=stop, **asked)
     subject = subject_of(source, physical, orbit, solve=solve, errors=errors, settings=settings)
     return encounters_of(subject, request, progress)
@@ -103,7 +110,9 @@ def encounters_of(
     impacts: tuple[Impact, ...] = ()
     search = None
     if request.impacts and span[1] <= clones.epoch:
-        notes.append(f"no impact was sought: the span ends before the epoch, {iso_of(clones.epoch)}")
+        notes.append(
+            f"no impact was sought: the span ends before the epoch, {iso_of(clones.epoch)}"
+        )
     elif request.impacts:
         known_until = max(clones.epoch, _last_observed(subject.fit))
         impacts, search = search_impacts(clones, span, known_until, request.method, request.samples)

@@ -20,8 +20,8 @@ Progress = Callable[[int, int], None]
 class _Meter:
     """Calls `show(done, total, text)` every `interval` seconds, and at the end."""
 
-    def __init__(self, show: Callable[[int, int, str], None], interval: float) -> None:
-        self._show, self._interval = show, interval
+    def __init__(self, show: Callable[[int, int, str], None], interval: float, unit: str) -> None:
+        self._show, self._interval, self._unit = show, interval, unit
         self._samples = deque([(time.monotonic(), 0)])
         self._due = time.monotonic() + interval / 5
 
@@ -35,7 +35,7 @@ class _Meter:
         then, done_then = self._samples[0]
         self._samples.append((now, done))
         rate = (done - done_then) / max(now - then, 1e-6)
-        text = f"{done:,}/{total:,} objects, {rate:,.1f} a second"
+        text = f"{done:,}/{total:,} {self._unit}, {rate:,.1f} a second"
         if done - done_then >= FEWEST_FOR_FORECAST and done < total:
             text += f", {duration((total - done) / rate)} left"
         self._show(done, total, text)
@@ -49,9 +49,9 @@ def duration(seconds: float) -> str:
 
 
 @contextlib.contextmanager
-def progress_display() -> Iterator[Progress]:
+def progress_display(unit: str = "objects") -> Iterator[Progress]:
     if not sys.stderr.isatty():
-        yield _Meter(_log_line, LINE_SECONDS)
+        yield _Meter(_log_line, LINE_SECONDS, unit)
         return
     from rich.console import Console
     from rich.progress import BarColumn, TextColumn
@@ -66,7 +66,7 @@ def progress_display() -> Iterator[Progress]:
         def show(done: int, total: int, text: str) -> None:
             bar.update(row, completed=done, total=total, description=text, refresh=True)
 
-        yield _Meter(show, BAR_SECONDS)
+        yield _Meter(show, BAR_SECONDS, unit)
 
 
 @contextlib.contextmanager

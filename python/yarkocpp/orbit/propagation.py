@@ -57,12 +57,12 @@ def propagate(
     else:
         orbits, orbit = None, Orbit(epoch, state, a1, a2, a3, amr)  # type: ignore[arg-type]
     days = _days_from_j2000(times)
-    span = (days.min(), days.max()) if len(days) else (epoch - J2000_JD,) * 2
+    first, last = (days.min(), days.max()) if len(days) else (epoch - J2000_JD,) * 2
     settings = with_overrides(settings, overrides)
     if orbits is None:
-        predictor = Predictor(orbit, *span, ("A2",), settings, partials, only_at=days)
+        predictor = Predictor(orbit, first, last, ("A2",), settings, partials, only_at=days)
         return Path(predictor.states(days), predictor.partials(days) if partials else None)
-    solved = ("A2",) if partials else None
+    span, solved = (first, last), ("A2",) if partials else None
     swept = sweep(epoch, orbits, span, settings, times=days, solved=solved, progress=progress)
     return Path(swept.states, swept.partials)
 

@@ -100,7 +100,18 @@ class Rule:
     dashed: bool = False
 
 
-Layer = Points | Histogram | Rule
+@dataclass(frozen=True)
+class Curve:
+    """A closed outline, which must lie within the axes."""
+
+    label: str
+    colour: str
+    x: np.ndarray
+    y: np.ndarray
+    filled: bool = False
+
+
+Layer = Points | Histogram | Rule | Curve
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ..detection.disagreement import DISAGREEMENTS, confidence_of, disagreement_of
 from ..detection.record import Record
-from .chart import KNEE_WIDTH, Chart, Histogram, Layer, Rule
+from .chart import KNEE_WIDTH, Chart, Curve, Histogram, Layer, Rule
 from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows
 from .figure_style import house_style, page_figure
 from .numbers import fixed, measurement
@@ -65,7 +65,7 @@ def _headline(record: Record) -> str:
 def _draw_row(panels: Sequence[Axes], row: Sequence[Chart]) -> None:
     marks: dict[str, Artist] = {}
     for axes, chart in zip(panels, row, strict=True):
-        _draw(axes, chart)
+        draw_chart(axes, chart)
         handles, labels = axes.get_legend_handles_labels()
         marks.update(zip(map(_mathtext, labels), handles, strict=True))
     panels[0].set_ylabel(row[0].y.label)
@@ -78,7 +78,7 @@ def _mathtext(label: str) -> str:
     return re.sub("⁻?[⁰¹²³⁴-⁹]+", lambda power: f"$^{{{normalize('NFKC', power[0])}}}$", label)
 
 
-def _draw(axes: Axes, chart: Chart) -> None:
+def draw_chart(axes: Axes, chart: Chart) -> None:
     axes.set(xscale="log" if chart.x.log else "linear", xlabel=chart.x.label, title=chart.title)
     if chart.y.knee:
         axes.set_yscale("asinh", linear_width=KNEE_WIDTH * chart.y.knee)
@@ -98,6 +98,9 @@ def _draw(axes: Axes, chart: Chart) -> None:
 def _draw_layer(axes: Axes, chart: Chart, layer: Layer) -> None:
     if isinstance(layer, Histogram):
         axes.stairs(layer.heights, layer.edges, fill=True, color=layer.colour, label=layer.label)
+    elif isinstance(layer, Curve):
+        fill = (layer.colour, 0.4 * layer.filled)
+        axes.fill(layer.x, layer.y, edgecolor=layer.colour, facecolor=fill, label=layer.label)
     elif isinstance(layer, Rule):
         dashes, width = "--" if layer.dashed else "-", 1.1 if layer.label else 0.5
         axes.axvline(layer.x, color=layer.colour, ls=dashes, lw=width, label=layer.label)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from markupsafe import Markup, escape
 
-from .chart import Chart, Histogram, Layer, Points, Rule
+from .chart import Chart, Curve, Histogram, Layer, Points, Rule
 
 _WIDTH, _HEIGHT = 1000, 400  # of the view box; markers that share one of its cells are drawn once
 
@@ -75,6 +75,9 @@ def _layer(chart: Chart, layer: Layer) -> str:
         left, middle, right = across(layer.x + np.array([-1, 0, 1]) * layer.error)
         band = f'<path d="M{left} 0H{right}V{_HEIGHT}H{left}z" fill="{layer.colour}" opacity=".2"/>'
         return (band if layer.error else "") + _line(f"M{middle} 0V{_HEIGHT}", layer)
+    if isinstance(layer, Curve):
+        xs, ys = _WIDTH * chart.x.fraction(layer.x), _HEIGHT * (1 - chart.y.fraction(layer.y))
+        return _outline(" ".join(f"{x:.1f} {y:.1f}" for x, y in zip(xs, ys, strict=True)), layer)
     bars = ""
     if layer.x_error is not None:
         ends = (across(layer.x - layer.x_error), across(layer.x + layer.x_error), down(layer.y))
@@ -90,6 +93,11 @@ def _line(path: str, rule: Rule) -> str:
     return f'<path d="{path}" stroke="{rule.colour}" stroke-width="{width}"{dashes}/>'
 
 
+def _outline(corners: str, curve: Curve) -> str:
+    fill = f'fill="{curve.colour}" fill-opacity="{0.4 if curve.filled else 0}"'
+    return f'<path d="M{corners}z" stroke="{curve.colour}" stroke-width="1.5" {fill}/>'
+
+
 def _markers(path: str, points: Points) -> str:
     """Each marker is the cap of a line of no length, which stretching cannot distort."""
     start = f'<path d="{path}" stroke-linecap="{"square" if points.shape == "square" else "round"}"'
@@ -102,4 +110,6 @@ def _markers(path: str, points: Points) -> str:
 def _sample(layer: Layer) -> str:
     if isinstance(layer, Histogram):
         return f'<rect x="2" y="1" width="12" height="12" fill="{layer.colour}"/>'
+    if isinstance(layer, Curve):
+        return _outline("3 2H13V12H3", layer)
     return _line("M8 0V14", layer) if isinstance(layer, Rule) else _markers("M8 7h.01", layer)
