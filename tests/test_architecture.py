@@ -23,7 +23,7 @@ LAYERS = (
     ("fitting",),
     ("detection",),
     ("predicting",),
-    ("forecasting", "inferring", "simulation", "services"),
+    ("approaches", "forecasting", "inferring", "simulation", "services"),
     ("inputs", "saved_inputs", "survey"),
     ("report",),
     ("analysis",),
@@ -31,7 +31,12 @@ LAYERS = (
 )
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 # A result draws itself in a notebook.
-BACKWARDS = {("detection.result", "report.evidence_figure"), ("detection.result", "report.page")}
+BACKWARDS = {
+    ("detection.result", "report.evidence_figure"),
+    ("detection.result", "report.page"),
+    ("approaches.result", "report.encounter_figure"),
+    ("approaches.result", "report.encounters_page"),
+}
 BACKWARDS |= {("inferring.result", "report.inference_figure")}
 # Worker processes of our own, which end when their parent is gone.
 WORKER_EXITS = {("pool", "os._exit")}

@@ -21,9 +21,9 @@ from .result import Encounters, Impact
 
 log = logging.getLogger(__name__)
 
-WITHIN_AU, SAMPLES = 0.05, 10_000
+WITHIN_AU, CLONES = 0.05, 10_000
 _WITHIN = Limits(1e-6, 5, "au")
-_SAMPLES = Limits(100, 10_000_000, whole=True)
+_CLONES = Limits(100, 10_000_000, whole=True)
 
 
 class Request(NamedTuple):
@@ -33,7 +33,7 @@ class Request(NamedTuple):
     within: float
     impacts: bool
     method: Choice
-    samples: int
+    clones: int
 
     @classmethod
     def of(
@@ -45,7 +45,7 @@ class Request(NamedTuple):
         within: Any,
         impacts: bool,
         method: Any,
-        samples: Any,
+        clones: Any,
     ) -> "Request":
         if start is None or stop is None:
             raise InputError("say when: give both start and stop")
@@ -54,12 +54,10 @@ class Request(NamedTuple):
             raise InputError(f"stop, {stop}, must be after start, {start}")
         if method not in get_args(Choice):
             raise InputError(f"method must be one of {', '.join(get_args(Choice))}, not {method!r}")
-        if not impacts and (method, samples) != ("auto", SAMPLES):
-            raise InputError(
-                "method and samples belong to the search for impacts: ask for that too"
-            )
-        within, samples = _WITHIN.checked("within", within), _SAMPLES.checked("samples", samples)
-        return cls(span, within, bool(impacts), method, samples)
+        if not impacts and (method, clones) != ("auto", CLONES):
+            raise InputError("method and clones belong to the search for impacts: ask for that too")
+        within, clones = _WITHIN.checked("within", within), _CLONES.checked("clones", clones)
+        return cls(span, within, bool(impacts), method, clones)
 
 
 def encounters(
@@ -72,7 +70,7 @@ def encounters(
     within: float = WITHIN_AU,
     impacts: bool = False,
     method: Choice = "auto",
-    samples: int = SAMPLES,
+    clones: int = CLONES,
     solve: Solve = None,
     errors: ErrorModel = "independent",
     progress: Progress | None = None,
@@ -84,7 +82,7 @@ def encounters(
     `source`, `physical`, `orbit`, `solve`, `errors` and the times are as in `predict`.
 
     With `impacts`, the orbits that the covariance allows are searched for impacts on the Earth:
-    along the line of variations, or with `samples` random clones where that does not serve.
+    along the line of variations, or with `clones` random clones where that does not serve.
     `method` can force either. `progress(done, planned)` counts the orbits as they are followed.
     The result is a study of one orbit, and no official risk assessment.
     """
@@ -93,7 +91,7 @@ def encounters(
         "within": within,
         "impacts": impacts,
         "method": method,
-        "samples": samples,
+        "clones": clones,
     }
     request = Request.of(settings, start=start, stop=stop, **asked)
     subject = subject_of(source, physical, orbit, solve=solve, errors=errors, settings=settings)
@@ -115,7 +113,7 @@ def encounters_of(
         )
     elif request.impacts:
         known_until = max(clones.epoch, _last_observed(subject.fit))
-        impacts, search = search_impacts(clones, span, known_until, request.method, request.samples)
+        impacts, search = search_impacts(clones, span, known_until, request.method, request.clones)
         if clones.relative_axis_sigma > LONGEST_STRAIGHT:
             notes.append(
                 f"the semi-major axis is uncertain by {clones.relative_axis_sigma:.0%}, so a "

@@ -27,7 +27,7 @@ from .subject import subject_from, subject_options
     help="Of that search. auto follows the line of variations wherever it serves.",
 )
 @click.option(
-    "--samples", default=10_000, show_default=True, metavar="N", help="Clones for Monte Carlo."
+    "--clones", default=10_000, show_default=True, metavar="N", help="Clones for Monte Carlo."
 )
 @click.option("--html", type=OutputPath(), metavar="FILE", help="Write a page with the B-planes.")
 @json_option
@@ -41,7 +41,7 @@ def command(as_json: bool, **options: Any) -> None:
     from ..approaches.run import Request, encounters_of
     from .encounters_text import format_encounters
 
-    names = ("start", "stop", "within", "impacts", "method", "samples")
+    names = ("start", "stop", "within", "impacts", "method", "clones")
     request = Request.of(settings_from(options), **{name: options[name] for name in names})
     check_outputs(options)
     subject = subject_from(options)
