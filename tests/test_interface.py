@@ -33,6 +33,9 @@ SIGNATURES = {
     "thermal_drift": "(a, e, *, diameter, density, period, thermal_inertia=250.0, obliquity=0.0, "
     "spin_longitude=0.0, heat_capacity=800.0, emissivity=0.984, absorptivity=1.0, "
     "finite_size=True)",
+    "infer": "(observations=None, physical=None, orbit=None, *, dadt=None, dadt_sigma=None, "
+    "a=None, e=None, i=None, node=None, peri=None, model_error=0.15, inertia_exponent=0.75, "
+    "settings=None, **overrides)",
     "fit_density": "(densities, sigmas, *, min_snr=3.0)",
     "simulate": "(out, count=None, seed=0, orbits=None, *, workers=1, progress=None, "
     "errors='independent', archive=False)",
@@ -44,7 +47,8 @@ SIGNATURES = {
     "diff_survey": "(folder, *, run=None, since=None)",
     "export_survey": "(folder, format=None, out=None, *, run=None)",
     "build_report": "(source, out, *, jpl=None)",
-    "Physical": "(diameter=None, period=None, taxonomy=None, H=None, *, source='user', notes=())",
+    "Physical": "(diameter=None, period=None, taxonomy=None, H=None, *, obliquity=None, pole=None, "
+    "density=None, thermal_inertia=None, source='user', notes=())",
     "Orbit": "(epoch, state, a1=0.0, a2=0.0, a3=0.0, amr=0.0, name='', H=None, *, "
     "covariance=None, solved=())",
     "Settings": "(*, max_sigma_a=1e-05, min_snr=3.0, drift_sigmas=1.645, percentile=95.0, "
@@ -66,7 +70,7 @@ ERRORS = {"YarkocppError", "InputError", "FitError", "ServiceError"}
 
 ATTRIBUTES = {
     "Observations": "name designations simulated left_out n_duplicates to_table",
-    "Physical": "diameter period taxonomy H to_dict",
+    "Physical": "diameter period taxonomy H obliquity pole density thermal_inertia to_dict",
     "Orbit": "epoch state a1 a2 a3 amr name H covariance solved elements from_elements to_dict",
     "Detection": "tests fit_6d fit_7d fit_without_isolated max_drift isolated_tracklets diagnosis "
     "warnings physical settings to_dict to_table plot",
@@ -77,6 +81,7 @@ ATTRIBUTES = {
     "Forecast": "name detection summary apparitions a2 a2_sigma a2_typical radar_limit impact "
     "to_dict to_table",
     "Prediction": "name station rows orbit drift H frequency impact warnings to_dict to_table",
+    "Inference": "density thermal_inertia reliable samples prior_samples to_dict plot",
     "ThermalDrift": "dadt diurnal seasonal",
     "DensityFit": "median sigma n_used",
 }
@@ -88,7 +93,7 @@ ANALYSIS_ATTRIBUTES = {
     "Line": "slope slope_sigma intercept intercept_sigma",
 }
 
-BODY = "diameter period taxonomy H"
+BODY = "diameter period taxonomy H obliquity pole density thermal-inertia"
 SERVICES = "from offline refresh"
 SOURCES = f"only orbit physical until strict {SERVICES}"
 THERMAL = "thermal-model percentile draws seed densities granvik-grid"
@@ -101,6 +106,8 @@ FLAGS = {
     "detect": f"{BODY} {SOURCES} {VERDICT} {THERMAL} {FITTING} html oef rwo json",
     "fit": f"{BODY} {SOURCES} {FITTING} solve fix errors residuals oef rwo prepared json",
     "drift": f"{BODY} {THERMAL} a e i offline json",
+    "infer": f"{BODY} {SOURCES} {THERMAL} {FITTING} dadt a e i node peri model-error "
+    "inertia-exponent plot samples json",
     "forecast": f"{BODY} {SOURCES} {THERMAL} {FITTING} start years limiting-magnitude "
     "min-elongation search-radius nights optical-sigma range-sigma radar-reach json",
     "predict": f"{BODY} {SOURCES} {THERMAL} {FITTING} at start stop step station radar frequency "
@@ -159,6 +166,7 @@ def results():
         yk.propagate(orbit.state, orbit.epoch, [orbit.epoch + 9], partials=True),
         yk.forecast(observations, body, start="2017-01-01", years=2, draws=5000),
         yk.predict(observations, body, at="2017-01-01"),
+        yk.infer(dadt=(-2e-3, 1e-4), a=1.1, e=0.2, i=6, H=21),
         yk.thermal_drift(1.1, 0.2, diameter=100, density=2000, period=4),
         yk.fit_density([2670, 1900, 2600], [30, 130, 500]),
     ]

@@ -61,12 +61,20 @@ def printed(line):
 
 def single_outputs():
     detections = [printed(f"detect in/{each}.obs {QUICK} --diagnose --json") for each in VERDICTS]
+    detections.append(printed(f"detect in/accepted.obs {QUICK} --obliquity 170 --json"))
     forces = ("A1,A2,A3", "AMR")
     return {
         "detect": [*detections, printed("demo --json")],
         "fit": [printed(f"fit in/accepted.obs --solve {solve} --json") for solve in forces]
         + [printed(f"fit in/{each}.obs --json") for each in ("not_significant", "failed")],
-        "drift": [printed(f"drift --a 1.1 --e 0.2 --i 6 --H 20 {QUICK} --densities d.csv --json")],
+        "drift": [
+            printed(f"drift --a 1.1 --e 0.2 --i 6 --H 20 {QUICK} --densities d.csv --json"),
+            printed(f"drift --a 1.1 --e 0.2 --i 6 --H 20 {QUICK} --obliquity 170 --json"),
+        ],
+        "infer": [
+            printed(f"infer in/accepted.obs {QUICK} --json"),
+            printed("infer --dadt 5,0.1 --a 1.1 --e 0.2 --i 6 --H 20 --json"),
+        ],
         "forecast": [
             printed(f"forecast in/{each}.obs --start 2017-01-01 --years 3 {QUICK} --json")
             for each in ("accepted", "failed")

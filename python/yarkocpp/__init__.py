@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .fitting.fitter import fit
     from .fitting.result import Fit
     from .forecasting.run import forecast
+    from .inferring.run import infer
     from .inputs import fetch
     from .observations.read import read_observations
     from .observations.table import Observations
@@ -55,6 +56,7 @@ _MODULES = {
     "fit": "fitting.fitter",
     "fit_density": "physical.density",
     "forecast": "forecasting.run",
+    "infer": "inferring.run",
     "max_drift": "physical.maximum",
     "predict": "predicting.run",
     "propagate": "orbit.propagation",
@@ -86,6 +88,7 @@ __all__ = [
     "fit",
     "fit_density",
     "forecast",
+    "infer",
     "max_drift",
     "predict",
     "propagate",

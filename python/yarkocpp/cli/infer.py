@@ -20,7 +20,7 @@ from .options import (
     thermal_options,
 )
 from .outputs import check_outputs, save
-from .sources import inputs_from, service_options
+from .sources import inputs_from, reading_options
 
 if TYPE_CHECKING:
     from ..inferring.result import Inference
@@ -44,10 +44,7 @@ _PLOT_FORMATS = (".png", ".pdf", ".svg")
 # Eager, so that ValueAndSigma can tell a stray σ from the asteroid's number.
 @click.argument("sources", metavar="[SOURCE...]", nargs=-1, is_eager=True)
 @click.option("--orbit", metavar="FILE", help="With --dadt, the orbit. With a SOURCE, a start.")
-@click.option("--physical", "physical_table", metavar="CSV", help="A table of physical data.")
-@click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day.")
-@click.option("--strict", is_flag=True, help="Make an unusable record an error.")
-@service_options
+@reading_options
 @json_option
 @click.option("--plot", type=OutputPath(), metavar="FILE", help="Draw it, as .png, .pdf or .svg.")
 @click.option("--samples", type=OutputPath(), metavar="CSV", help="Write the posterior's draws.")
@@ -98,10 +95,12 @@ def command(as_json: bool, **options: Any) -> None:
 
 
 def _check(options: dict[str, Any]) -> None:
-    if bool(options["sources"]) == (options["dadt"] is not None):
-        raise click.UsageError("Give either a SOURCE or --dadt AU_MY,SIGMA.")
-    if not options["sources"] and (options["physical_table"] or options["until"]):
-        raise click.UsageError("--physical and --until need a SOURCE.")
+    if not options["sources"] and options["dadt"] is None:
+        raise click.UsageError("Missing a SOURCE of observations, or --dadt AU_MY,SIGMA.")
+    if options["sources"] and options["dadt"] is not None:
+        raise click.UsageError("Give either a SOURCE or --dadt, not both.")
+    if not options["sources"] and any(options[it] for it in ("physical_table", "until", "only")):
+        raise click.UsageError("--physical, --until and --only need a SOURCE.")
     if options["plot"] and Path(options["plot"]).suffix.lower() not in _PLOT_FORMATS:
         raise InputError(f"--plot needs one of {', '.join(_PLOT_FORMATS)}", options["plot"])
     check_outputs(options)

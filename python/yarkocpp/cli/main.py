@@ -16,6 +16,7 @@ COMMANDS = (
     "detect",
     "fit",
     "drift",
+    "infer",
     "forecast",
     "predict",
     "fetch",

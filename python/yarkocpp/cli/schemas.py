@@ -13,7 +13,7 @@ from .. import records
 from ..declarations import Field, field_of, fields_of
 from ..detection.record import Record, Verdict
 from ..forecasting.result import FORECAST_FIELDS
-from ..physical.record import DriftCommandRecord
+from ..physical.record import DriftCommandRecord, InferenceRecord
 from ..report.site import ReportRecord
 from ..settings import THERMAL_MODELS, WEIGHT_SCHEMES, PathOrRules, Settings
 from ..survey.changes import ChangesRecord, RunsRecord
@@ -27,6 +27,7 @@ _OUTPUTS: dict[str, tuple[Any, ...]] = {
     "detect": (Record,),
     "fit": (records.FitRecord, records.NoFitRecord),
     "drift": (DriftCommandRecord,),
+    "infer": (InferenceRecord,),
     "forecast": (FORECAST_FIELDS,),
     "survey": (SurveySummary,),
     "diff": (ChangesRecord, RunsRecord),
