@@ -14,6 +14,7 @@ from ..declarations import Field, field_of, fields_of
 from ..detection.record import Record, Verdict
 from ..forecasting.result import FORECAST_FIELDS
 from ..physical.record import DriftCommandRecord, InferenceRecord
+from ..predicting.result import PREDICTION_FIELDS
 from ..report.site import ReportRecord
 from ..settings import THERMAL_MODELS, WEIGHT_SCHEMES, PathOrRules, Settings
 from ..survey.changes import ChangesRecord, RunsRecord
@@ -29,6 +30,7 @@ _OUTPUTS: dict[str, tuple[Any, ...]] = {
     "drift": (DriftCommandRecord,),
     "infer": (InferenceRecord,),
     "forecast": (FORECAST_FIELDS,),
+    "predict": (PREDICTION_FIELDS,),
     "survey": (SurveySummary,),
     "diff": (ChangesRecord, RunsRecord),
     "report": (ReportRecord,),
