@@ -166,7 +166,11 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         data = options.data or Path(scratch, "simulated")
         simulate(data, options)
-        rows = measure(data, Path(scratch), options.seed)
+        return judge(measure(data, Path(scratch), options.seed))
+
+
+def judge(rows):
+    """Prints rows of (what, value, lowest, highest), and gives the exit status."""
     all_met = True
     for what, value, low, high in rows:
         met = (low is None or value >= low) and (high is None or value <= high)

@@ -8,7 +8,7 @@ import astropy.units as u
 from support.survey_stores import record
 from yarkocpp.declarations import About, as_table, columns_of, fill_in
 from yarkocpp.detection.record import VERDICTS, Quantities
-from yarkocpp.survey.columns import tabulate
+from yarkocpp.survey.columns import Tabulated
 from yarkocpp.survey.funnel import funnel
 
 QUANTITIES = """a2 a2_sigma snr dadt dadt_sigma y_max sigma_a arc_years H H_scatter rms_6d rms_7d
@@ -41,8 +41,8 @@ def starts_with(columns, names):
 def test_released_columns_keep_their_places():
     exported = f"name verdict accepted {QUANTITIES} reason"
     assert starts_with(columns_of(Quantities), f"name verdict reason {QUANTITIES}")
-    assert starts_with(tabulate([record("1")])[0], exported)
-    assert starts_with(tabulate([record("1", diagnosis=None)])[0], f"{exported} {DIAGNOSIS}")
+    assert starts_with(Tabulated([record("1")]).columns, exported)
+    assert starts_with(Tabulated([record("1", diagnosis=None)]).columns, f"{exported} {DIAGNOSIS}")
 
 
 def test_the_funnel_has_a_stage_for_each_verdict():

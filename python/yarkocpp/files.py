@@ -3,7 +3,7 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 
@@ -15,9 +15,14 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual)) / "yarkocpp"
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    with replacing(path) as partial:
-        partial.write_bytes(content)
+def folder_near(path: Path) -> Path:
+    """For large scratch files, since the folder for temporary ones is often in memory, or small."""
+    return next(it for it in (path.absolute(), *path.absolute().parents) if it.is_dir())
+
+
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
+    with replacing(path) as partial, partial.open("wb") as file:
+        file.writelines([content] if isinstance(content, bytes) else content)
 
 
 @contextlib.contextmanager

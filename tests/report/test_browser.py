@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from support.report_records import HOSTILE_NAMES
-from yarkocpp.report.site import catalogue_script
+from yarkocpp.report.catalogue_data import catalogue_script
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
@@ -77,7 +77,7 @@ def test_filter_and_sort_by_the_second_opinion(page, opinions_site):
     page.locator("#verdict").select_option("accepted")
     page.reload()
     marks = page.locator("#rows .disagrees").all_text_contents()
-    assert marks == ["Accepted but fragile", "Accepted but absent"]
+    assert marks == ["but fragile", "but absent"]
 
     page.get_by_role("link", name="1 rejected but secure").click()
     page.wait_for_url("**confidence=rejected_but_secure*")
@@ -87,6 +87,8 @@ def test_filter_and_sort_by_the_second_opinion(page, opinions_site):
     page.get_by_role("button", name="Second opinion").click()
     assert names(page) == [f"({name})" for name in "36725148"]
 
+    page.set_viewport_size({"width": 1200, "height": 700})
+    assert page.locator("#catalogue .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
     page.set_viewport_size({"width": 340, "height": 700})
     for name in ("index", "objects/4", "objects/7"):
         page.goto((opinions_site / f"{name}.html").as_uri())
@@ -111,10 +113,14 @@ def test_no_page_is_wider_than_a_phone(page, site):
 def test_forty_thousand_objects_put_only_a_page_of_rows_in_the_document(page, site, tmp_path):
     for name in ("index.html", "catalogue.js"):
         shutil.copy(site / name, tmp_path)
-    rows = [{"name": str(n), "verdict": "accepted", "snr": n} for n in range(1, 40_001)]
+    rows = [{"name": str(n), "verdict": "accepted", "snr": n} for n in range(1, 40_000)]
+    rows.append({"name": "a, 100%2C", "verdict": "failed", "arc_years": 2.5})
     (tmp_path / "catalogue-data.js").write_text(catalogue_script(rows, ()))
     page.goto((tmp_path / "index.html").as_uri())
     assert page.locator("#shown").inner_text() == "1–25 of 40,000"
     assert len(names(page)) == 25
     page.get_by_label("Search").fill("433")
     assert names(page)[:2] == ["(433)", "(39433)"]
+    for query in ("q=A,100%252c", "verdict=failed", "sort=arc_years", "page=1600"):
+        page.goto(f"{(tmp_path / 'index.html').as_uri()}?{query}")
+        assert "a, 100%2C" in names(page), query

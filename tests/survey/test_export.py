@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import yarkocpp as yk
 from support.survey_stores import record, store_run
 from yarkocpp.detection.record import completed
-from yarkocpp.survey import FORMATS
+from yarkocpp.survey import FORMATS, exported_tables
 from yarkocpp.survey.columns import COLUMNS, guarded, unguarded
 from yarkocpp.survey.export import write_table
 from yarkocpp.survey.exported_tables import NotAnExportError, read_exported
@@ -200,3 +200,19 @@ def test_another_table_is_told_from_an_export(tmp_path):
     (tmp_path / "t.csv").write_text("name,A2_au_d2\n433,1e-15\n")
     with pytest.raises(NotAnExportError):
         read_exported(tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_large_export_is_read_in_pieces_as_a_small_one_is_whole(tmp_path, monkeypatch, format):
+    path = tmp_path / "table"
+    write_table([record(str(n), reason=f"σ, {n}") for n in range(1, 2501)], format, path)
+    whole = read_exported(path)
+    monkeypatch.setattr(exported_tables, "PIECE_BYTES", path.stat().st_size // 5)
+    monkeypatch.setattr(exported_tables, "read_text", lambda it: it.with_name("ReadMe").read_text())
+    assert read_exported(path) == whole
+
+    lines = path.read_text().split("\n")
+    lines[2300] = lines[2300].replace(whole[0]["verdict"], whole[0]["verdict"][::-1], 1)
+    path.write_text("\n".join(lines))
+    with pytest.raises(yk.InputError, match="line 2301: verdict cannot be"):
+        read_exported(path)

@@ -5,7 +5,7 @@ import io
 import logging
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, TypedDict
 
@@ -139,8 +139,13 @@ def compare_with_jpl(records: Records, jpl: JplSource) -> Comparison:
     return compare(map(completed, records), read_jpl(jpl))
 
 
-def compare(records: Iterable[Record], fits: Iterable[JplFit]) -> Comparison:
-    ours = {canonical_name(record["name"]): record for record in records}
+def compare(records: Iterable[Record], fits: Sequence[JplFit]) -> Comparison:
+    listed = {name for fit in fits for name in fit.names}
+    ours = {
+        name: record
+        for record in records
+        if (name := canonical_name(record["name"])) in listed or record["verdict"] == ACCEPTED
+    }
     common, other_model, only_jpl = [], [], []
     for fit in sorted(fits, key=lambda fit: name_order(fit.names[0])):
         known = next((name for name in fit.names if name in ours), None)

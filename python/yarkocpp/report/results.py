@@ -11,7 +11,8 @@ from typing import Any, Literal
 from ..detection.record import Record, completed
 from ..errors import InputError
 from ..survey.changes import ChangesRecord, name_order
-from ..survey.exported_tables import NotAnExportError, read_exported
+from ..survey.disk_list import DiskList
+from ..survey.exported_tables import NotAnExportError, exported_records
 from ..survey.store import Store
 from .paper_table import read_paper_table
 
@@ -21,7 +22,7 @@ class Results:
     kind: Literal["survey", "export", "paper"]
     name: str
     records: Iterable[Record]
-    """In name order. They can be iterated only once: a survey's are read as they come."""
+    """In name order. They can be iterated only once: they are read as they come."""
     evidence: Callable[[str], dict[str, Any] | None] = lambda name: None
     run: dict[str, Any] | None = None
     changes: ChangesRecord | None = None
@@ -29,10 +30,11 @@ class Results:
 
 
 @contextlib.contextmanager
-def open_results(source: str | os.PathLike[str]) -> Iterator[Results]:
+def open_results(source: str | os.PathLike[str], scratch: Path | None = None) -> Iterator[Results]:
+    """The records of a large table wait in the folder `scratch`."""
     path = Path(source)
     if not path.is_dir() and path.suffix != ".sqlite":
-        yield _table(path)
+        yield _table(path, scratch)
         return
     with Store.open(path) as store:
         name, records = path.resolve().name, map(completed, store.records())
@@ -53,13 +55,13 @@ def read_results(source: str | os.PathLike[str]) -> list[dict[str, Any]]:
         return [dict(record) for record in opened.records]
 
 
-def _table(path: Path) -> Results:
+def _table(path: Path, scratch: Path | None) -> Results:
     kind: Literal["export", "paper"]
     try:
-        kind, records = "export", read_exported(path)
+        kind, records = "export", DiskList(exported_records(path), scratch)
     except NotAnExportError:
         try:
-            kind, records = "paper", read_paper_table(path)
+            kind, records = "paper", DiskList(read_paper_table(path))
         except InputError as error:
             if error.line:  # it has the paper's header, and the fault is in a row
                 raise
@@ -67,8 +69,9 @@ def _table(path: Path) -> Results:
                 f"is neither a table from `yarkocpp export` nor the paper's table ({error.cause})",
                 str(path),
             ) from error
-    for name, times in Counter(record["name"] for record in records).most_common(1):
+    names = [record["name"] for record in records]
+    for name, times in Counter(names).most_common(1):
         if times > 1:
             raise InputError(f"lists {name!r} {times} times", str(path))
-    records.sort(key=lambda record: name_order(record["name"]))
-    return Results(kind, path.name, map(completed, records))
+    order = sorted(range(len(names)), key=lambda index: name_order(names[index]))
+    return Results(kind, path.name, (completed(records[index]) for index in order))

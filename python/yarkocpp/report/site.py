@@ -5,7 +5,7 @@ import dataclasses
 import json
 import os
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypedDict, cast
 
@@ -13,14 +13,17 @@ import jinja2
 
 from .._version import __version__
 from ..declarations import About, columns_of
-from ..detection.disagreement import DISAGREEMENTS, confidence_of, disagreement_of
-from ..detection.record import ABSENT, CONFIDENCES, SIGNIFICANT, Record
+from ..detection.disagreement import confidence_of
+from ..detection.record import ABSENT, SIGNIFICANT, Record, Verdict
 from ..errors import InputError
+from ..files import folder_near
 from ..records import Version
-from ..survey.columns import guarded
-from ..survey.export import write_table
+from ..survey.columns import Tabulated, guarded
+from ..survey.disk_list import DiskList
+from ..survey.export import write_rows, write_table
 from ..survey.funnel import Stage, StageRecord, funnel
 from ..survey.opinions import OpinionsRecord, is_dark_comet, opinions
+from .catalogue_data import catalogue_script
 from .comparison import Comparison, ComparisonRecord, JplSource, Pair, compare, read_jpl
 from .figure_style import save_for_print
 from .page import object_page, render, static_file
@@ -28,7 +31,7 @@ from .publish import replacing
 from .results import Results, open_results
 from .statistics import StatisticsRecord, accepted, statistics_record
 from .survey_figures import figures
-from .vocabulary import A2_SCALE, DRIFT_SCALE, VERDICT_LABELS, file_stem
+from .vocabulary import file_stem
 
 _DOWNLOADS = (
     ("accepted.csv", "csv", "The accepted detections"),
@@ -39,17 +42,6 @@ _DOWNLOADS = (
 )
 _PAPER_FIRST_STAGE: Stage = "significant"
 _IN_COLUMNS = {column.path[0] for column in columns_of(Record)}
-# Each numeric column of the catalogue, and the factor that brings it to the unit of its heading.
-_SCALES = {
-    "snr": 1.0,
-    "a2": A2_SCALE,
-    "a2_sigma": A2_SCALE,
-    "dadt": DRIFT_SCALE,
-    "dadt_sigma": DRIFT_SCALE,
-    "y_max": DRIFT_SCALE,
-    "diameter_p50": 1.0,
-    "arc_years": 1.0,
-}
 
 
 class OriginRecord(TypedDict):
@@ -78,17 +70,19 @@ def build_report(
     """
     jpl_fits = None if jpl is None else read_jpl(jpl)
     inputs = [Path(path) for path in (source, jpl) if isinstance(path, str | os.PathLike)]
-    with open_results(source) as opened, replacing(Path(out), inputs) as folder:
+    scratch = folder_near(Path(out).resolve().parent)
+    with open_results(source, scratch) as opened, replacing(Path(out), inputs) as folder:
         site = {"source": opened, "has_jpl": jpl_fits is not None}
         rows, with_pages = _write_objects(opened, site, folder / "objects")
         comparison = None if jpl_fits is None else compare(rows, jpl_fits)
+        statistics = statistics_record(rows)
         summary: ReportRecord = {
             "format_version": 1,
             "version": __version__,
             "source": {"kind": opened.kind, "name": opened.name},
-            **statistics_record(rows),
-            **opinions(rows),
-            "funnel": _funnel(opened, rows),
+            **statistics,
+            **opinions(rows, bool(opened.run and opened.run["settings"].get("diagnose"))),
+            "funnel": _funnel(opened, statistics["verdicts"]),
             "jpl": comparison.summary() if comparison else None,
         }
         _write(folder / "statistics.json", json.dumps(summary, indent=2, allow_nan=False) + "\n")
@@ -111,10 +105,11 @@ def build_report(
 
 def _write_objects(
     source: Results, site: Mapping[str, Any], folder: Path
-) -> tuple[list[Record], set[str]]:
+) -> tuple[DiskList[Record], set[str]]:
     """Each object's JSON, and its page if it has a signal. Gives table rows and who has a page."""
     folder.mkdir()
-    rows, with_pages = [], set()
+    rows: DiskList[Record] = DiskList(folder=folder)
+    with_pages = set()
     for record in source.records:
         name, stem = record["name"], file_stem(record["name"])
         evidence = source.evidence(name) if record["snr"] is not None else None
@@ -135,7 +130,7 @@ def _has_signal(record: Record) -> bool:
 
 
 def _table_row(record: Record) -> Record:
-    """What the tables need of a record: 40,000 whole ones would fill a gigabyte."""
+    """What the tables need of a record."""
     row = {
         key: value
         for key, value in record.items()
@@ -146,49 +141,8 @@ def _table_row(record: Record) -> Record:
     return cast(Record, row)
 
 
-def catalogue_script(records: Iterable[Record], with_pages: Collection[str]) -> str:
-    """The data behind the catalogue's table, as a script: a page opened from disk cannot fetch.
-
-    It has one array for each column. The rows keep their order, which the page takes as by name.
-    """
-    records, verdicts = list(records), list(VERDICT_LABELS)
-    names = [record["name"] for record in records]
-    robust = [cast(Mapping[str, Any], record.get("robust") or {}) for record in records]
-    columns = {
-        "name": names,
-        "stem": [file_stem(name) for name in names],
-        "page": [int(name in with_pages) for name in names],
-        "verdict": [verdicts.index(record["verdict"]) for record in records],
-        "confidence": [_place(confidence_of(record), CONFIDENCES) for record in records],
-        "disagreement": [_place(disagreement_of(record), DISAGREEMENTS) for record in records],
-        **{
-            f"robust_{key}": [_rounded(each.get(key), A2_SCALE) for each in robust]
-            for key in ("a2", "a2_sigma")
-        },
-        **{
-            key: [_rounded(record.get(key), scale) for record in records]
-            for key, scale in _SCALES.items()
-        },
-    }
-    data = {
-        "verdicts": list(VERDICT_LABELS.items()),
-        "confidences": CONFIDENCES,
-        "disagreements": [(kind, each.label.capitalize()) for kind, each in DISAGREEMENTS.items()],
-        "columns": columns,
-    }
-    return f"const CATALOGUE = {json.dumps(data, separators=(',', ':'))};\n"
-
-
-def _place(word: str | None, words: Iterable[str]) -> int | None:
-    return None if word is None else list(words).index(word)
-
-
-def _rounded(value: Any, scale: float) -> float | None:
-    return None if value is None else float(f"{value * scale:.6g}")
-
-
-def _funnel(source: Results, rows: Sequence[Record]) -> list[StageRecord]:
-    stages = funnel((row["verdict"] for row in rows), source.n_short_arcs)
+def _funnel(source: Results, verdicts: Mapping[Verdict, int]) -> list[StageRecord]:
+    stages = funnel(Counter(verdicts).elements(), source.n_short_arcs)
     if source.kind != "paper":
         return stages
     # The paper's table begins at the significant fits; its earlier counts would be false.
@@ -196,7 +150,7 @@ def _funnel(source: Results, rows: Sequence[Record]) -> list[StageRecord]:
 
 
 def _write_figures(
-    rows: Sequence[Record], comparison: Comparison | None, folder: Path
+    rows: Iterable[Record], comparison: Comparison | None, folder: Path
 ) -> dict[str, list[int]]:
     """Gives the size in pixels of each figure that there was something to draw in."""
     folder.mkdir()
@@ -207,14 +161,18 @@ def _write_figures(
 
 
 def _write_downloads(
-    source: Results, rows: Sequence[Record], comparison: Comparison | None, folder: Path
+    source: Results, rows: DiskList[Record], comparison: Comparison | None, folder: Path
 ) -> list[dict[str, Any]]:
     folder.mkdir()
+    table = Tabulated(rows, folder)
     for name, format, _ in _DOWNLOADS:
-        write_table(accepted(rows) if name == "accepted.csv" else rows, format, folder / name)
+        if name == "accepted.csv" or format == "json":
+            write_table(rows if format == "json" else accepted(rows), format, folder / name)
+        else:
+            write_rows(table, format, folder / name)
     listed = {name: text for name, _, text in _DOWNLOADS}
     listed["ReadMe"] = "The columns of catalogue.dat"
-    simulated = any(row["simulated"] for row in rows)
+    simulated = table.simulated
     if source.changes:
         _write(
             folder / "changes.json", json.dumps({**source.changes, "simulated": simulated}) + "\n"

@@ -153,18 +153,24 @@ def drift_power_law(records: Records) -> PowerLaw | None:
 
 def statistics(records: Records) -> dict[str, Any]:
     """The headline figures, as in statistics.json. One that the records cannot give is None."""
-    return dict(statistics_record(list(map(completed, records))))
+    return dict(statistics_record(map(completed, records)))
 
 
-def statistics_record(records: Sequence[Record]) -> StatisticsRecord:
-    verdicts = Counter(record["verdict"] for record in records)
+def statistics_record(every_record: Iterable[Record]) -> StatisticsRecord:
+    verdicts: Counter[Verdict] = Counter()
+    records, n_simulated = [], 0
+    for record in every_record:
+        verdicts[record["verdict"]] += 1
+        n_simulated += bool(record["simulated"])
+        if record["verdict"] == ACCEPTED:
+            records.append(record)
     rms_6d, rms_7d = median_rms(records) or (None, None)
     spin, law = retrograde_prograde(records), drift_power_law(records)
     signs = np.sign(column(accepted(records, "a2"), "a2"))
     return {
-        "simulated": any(record["simulated"] for record in records),
-        "n_objects": len(records),
-        "n_simulated": sum(bool(record["simulated"]) for record in records),
+        "simulated": n_simulated > 0,
+        "n_objects": verdicts.total(),
+        "n_simulated": n_simulated,
         "n_significant": sum(verdicts[verdict] for verdict in SIGNIFICANT),
         "n_spurious": sum(verdicts[verdict] for verdict in SPURIOUS),
         "n_accepted": verdicts[ACCEPTED],

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..detection.record import ACCEPTED, SPURIOUS, Record, completed
+from ..detection.record import ACCEPTED, SIGNIFICANT, SPURIOUS, Record, completed
 from ..physical.population import modelled_period
 from .comparison import Comparison, magnitudes
 from .figure_style import column_figure, house_style
@@ -34,14 +34,19 @@ _A2_LABEL = "$|A_2|$, {} ($10^{{-15}}$ au d$^{{-2}}$)"
 
 def figures(records: Records, comparison: Comparison | None = None) -> dict[str, Figure]:
     """The matplotlib figures by name, leaving out any for which the records hold nothing."""
-    rows = list(map(completed, records))
-    simulated = any(row["simulated"] for row in rows)
+    rows, rotators, simulated = [], [], False
+    for record in records:  # only what is drawn is kept, since a catalogue may not fit in memory
+        simulated |= bool(record.get("simulated"))
+        if record["verdict"] in SIGNIFICANT:
+            rows.append(completed(record))
+        if record.get("period") and record.get("diameter_p50"):
+            rotators.append({key: record[key] for key in ("verdict", "period", "diameter_p50")})
     painters: dict[str, tuple[Callable[[Axes], bool], float]] = {
         "rms": (partial(_rms, rows), _FLAT),
         "snr": (partial(_snr, rows), _FLAT),
         "drift_diameter": (partial(_drift_diameter, rows), _SQUARE),
         "taxonomy": (partial(_taxonomy, rows), _FLAT),
-        "period_diameter": (partial(_period_diameter, rows), _FLAT),
+        "period_diameter": (partial(_period_diameter, rotators), _FLAT),
     }
     if comparison:
         painters["jpl"] = (partial(_jpl, comparison), _SQUARE)
@@ -132,8 +137,7 @@ def _drift_diameter(records: Sequence[Record], axes: Axes) -> bool:
     return True
 
 
-def _period_diameter(records: Sequence[Record], axes: Axes) -> bool:
-    chosen = [record for record in records if record["period"] and record["diameter_p50"]]
+def _period_diameter(chosen: Sequence[Any], axes: Axes) -> bool:
     if not chosen:
         return False
     groups: list[tuple[str, bool, dict[str, Any]]] = [

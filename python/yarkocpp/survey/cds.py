@@ -3,11 +3,11 @@
 import re
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..declarations import Column
-from .columns import guarded
+from .columns import Tabulated, guarded
 
 TITLE = "Yarkovsky effect on near-Earth asteroids, measured with yarkocpp"
 DESCRIPTION_START = "Byte-by-byte Description of file: "
@@ -19,24 +19,24 @@ _SPELLED = str.maketrans(
 )
 
 
-def format_cds(
-    columns: Sequence[Column], rows: Sequence[Sequence[Any]], file_name: str
-) -> tuple[str, list[str]]:
+def format_cds(rows: Tabulated, file_name: str) -> tuple[str, Iterator[str]]:
     """The byte-by-byte description of a table, and its lines."""
-    widths = [
-        _FLOAT_WIDTH
-        if column.kind is float
-        else max((len(_text(row[index])) for row in rows), default=1) or 1
-        for index, column in enumerate(columns)
-    ]
+    columns = rows.columns
+    widths = [_FLOAT_WIDTH if column.kind is float else 1 for column in columns]
+    varying = [index for index, column in enumerate(columns) if column.kind is not float]
+    for row in rows:
+        for index in varying:
+            if row[index] is not None:
+                widths[index] = max(widths[index], len(_text(row[index])))
     aligned = [str.ljust if column.kind is str else str.rjust for column in columns]
-    lines = [
+    lines = (
         " ".join(
             align(_text(value), width)
             for align, value, width in zip(aligned, row, widths, strict=True)
         ).rstrip()
+        + "\n"
         for row in rows
-    ]
+    )
     return _describe(columns, widths, file_name), lines
 
 

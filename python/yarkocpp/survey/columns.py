@@ -1,13 +1,15 @@
 """The columns of an exported table, and the way between a record and a row."""
 
+import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import compress
 from typing import Any
 
 from ..declarations import Column, columns_of
 from ..detection.disagreement import disagreement_of
 from ..detection.record import ACCEPTED, Record
+from .disk_list import DiskList
 
 
 def _in_export_order() -> tuple[Column, ...]:
@@ -50,14 +52,26 @@ def with_flag(record: Mapping[str, Any]) -> dict[str, Any]:
     return {**record, "disagreement": disagreement_of(record), "accepted": accepted}
 
 
-def tabulate(records: Iterable[Mapping[str, Any]]) -> tuple[tuple[Column, ...], list[list[Any]]]:
+class Tabulated:
     """The columns, and a row of values for each record. Text is guarded; None is missing."""
-    rows, diagnosed = [], False
-    for record in map(with_flag, records):
-        diagnosed |= "diagnosis" in record
-        rows.append([_cell(record, column) for column in ALL_COLUMNS])
-    kept = [diagnosed or column.path[0] != "diagnosis" for column in ALL_COLUMNS]
-    return tuple(compress(ALL_COLUMNS, kept)), [list(compress(row, kept)) for row in rows]
+
+    def __init__(
+        self, records: Iterable[Mapping[str, Any]], scratch: os.PathLike[str] | None = None
+    ) -> None:
+        self._rows: DiskList[list[Any]] = DiskList(folder=scratch)
+        self.simulated = diagnosed = False
+        for record in map(with_flag, records):
+            diagnosed |= "diagnosis" in record
+            self.simulated |= bool(record.get("simulated"))
+            self._rows.append([_cell(record, column) for column in ALL_COLUMNS])
+        self._kept = [diagnosed or column.path[0] != "diagnosis" for column in ALL_COLUMNS]
+        self.columns = tuple(compress(ALL_COLUMNS, self._kept))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        return (list(compress(row, self._kept)) for row in self._rows)
 
 
 def _cell(record: Mapping[str, Any], column: Column) -> Any:

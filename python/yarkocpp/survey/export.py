@@ -4,15 +4,17 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
-from typing import Any, TextIO
+from types import SimpleNamespace
+from typing import Any
 
 from ..detection.record import completed
 from ..errors import InputError
 from ..files import write_atomically
 from . import FORMATS, cds
-from .columns import tabulate, with_flag
+from .columns import Tabulated, with_flag
 from .schema import STORE_NAME
 from .store import Store
 
@@ -60,60 +62,71 @@ def write_table(records: Records, format: str, path: FilePath) -> None:
     path = Path(path)
     if path.resolve().name == STORE_NAME:
         raise InputError("is the name of a survey's store; choose another", str(path))
-    if format == "cds":
-        _write_cds_files(records, path / CDS_TABLE_NAME if path.is_dir() else path)
+    if _checked(format) == "json":
+        _save(path, _json_lines(records))
     else:
-        _save(path, format_table(records, format))
+        write_rows(Tabulated(records), format, path)
+
+
+def write_rows(rows: Tabulated, format: str, path: Path) -> None:
+    """`write_table` for the formats that have columns."""
+    if format == "cds":
+        _write_cds_files(rows, path / CDS_TABLE_NAME if path.is_dir() else path)
+    else:
+        _save(path, _LINES[format](rows))
 
 
 def format_table(records: Records, format: str) -> str:
+    is_json = _checked(format) == "json"
+    return "".join(_json_lines(records) if is_json else _LINES[format](Tabulated(records)))
+
+
+def _checked(format: str) -> str:
     if format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
-    writers = {"csv": _write_csv, "ecsv": _write_ecsv, "json": _write_json, "cds": _write_cds}
-    stream = io.StringIO()
-    writers[format](records, stream)
-    return stream.getvalue()
+    return format
 
 
-def _write_csv(records: Records, stream: TextIO) -> None:
-    columns, rows = tabulate(records)
-    csv.writer(stream, lineterminator="\n").writerows([[column.name for column in columns], *rows])
+def _comma_separated(rows: Iterable[Iterable[Any]]) -> Iterator[str]:
+    """A writer's `writerow` returns what its file's `write` does."""
+    return map(csv.writer(SimpleNamespace(write=str), lineterminator="\n").writerow, rows)
 
 
-def _write_ecsv(records: Records, stream: TextIO) -> None:
+def _csv_lines(rows: Tabulated) -> Iterator[str]:
+    return _comma_separated(chain([[column.name for column in rows.columns]], rows))
+
+
+def _ecsv_lines(rows: Tabulated) -> Iterator[str]:
     """astropy writes the header alone: its rows take twenty times as long as those of `csv`."""
     from astropy.table import Column, Table
 
-    columns, rows = tabulate(records)
     empty = [
         Column([], column.name, column.kind, unit=column.unit, description=column.description)
-        for column in columns
+        for column in rows.columns
     ]
-    Table(empty, meta={"title": cds.TITLE}).write(stream, format="ascii.ecsv", delimiter=",")
-    csv.writer(stream, lineterminator="\n").writerows(rows)
+    header = io.StringIO()
+    Table(empty, meta={"title": cds.TITLE}).write(header, format="ascii.ecsv", delimiter=",")
+    return chain([header.getvalue()], _comma_separated(rows))
 
 
-def _write_json(records: Records, stream: TextIO) -> None:
+def _cds_lines(rows: Tabulated) -> Iterator[str]:
+    description, lines = cds.format_cds(rows, CDS_TABLE_NAME)
+    readme = cds.format_readme({CDS_TABLE_NAME: (description, len(rows))}, rows.simulated)
+    return chain([readme], lines)
+
+
+_LINES = {"csv": _csv_lines, "ecsv": _ecsv_lines, "cds": _cds_lines}
+
+
+def _json_lines(records: Records) -> Iterator[str]:
     """An array of whole records, one to a line."""
-    stream.write("[")
+    yield "["
     for index, record in enumerate(records):
-        stream.write(("," if index else "") + "\n" + json.dumps(with_flag(record), allow_nan=False))
-    stream.write("\n]\n")
+        yield ("," if index else "") + "\n" + json.dumps(with_flag(record), allow_nan=False)
+    yield "\n]\n"
 
 
-def _cds_parts(records: Records, file_name: str) -> tuple[str, list[str], bool]:
-    columns, rows = tabulate(records)
-    flag = [column.name for column in columns].index("simulated")
-    return *cds.format_cds(columns, rows, file_name), any(row[flag] for row in rows)
-
-
-def _write_cds(records: Records, stream: TextIO) -> None:
-    description, lines, simulated = _cds_parts(records, CDS_TABLE_NAME)
-    stream.write(cds.format_readme({CDS_TABLE_NAME: (description, len(lines))}, simulated))
-    stream.writelines(f"{line}\n" for line in lines)
-
-
-def _write_cds_files(records: Records, path: Path) -> None:
+def _write_cds_files(rows: Tabulated, path: Path) -> None:
     """Write a table, and a ReadMe that goes on describing our other tables in that folder."""
     readme = path.with_name("ReadMe")
     if path.name.lower() == "readme" or any(c.isspace() or c == "," for c in path.name):
@@ -126,18 +139,19 @@ def _write_cds_files(records: Records, path: Path) -> None:
         for name, table in cds.described_tables(earlier).items()
         if (path.parent / name).exists()
     }
-    description, lines, simulated = _cds_parts(records, path.name)
-    tables[path.name] = description, len(lines)
-    simulated |= len(tables) > 1 and "SIMULATED" in earlier
-    _save(path, "".join(f"{line}\n" for line in lines))
-    _save(readme, cds.format_readme(tables, simulated) + cds.readme_end())
+    description, lines = cds.format_cds(rows, path.name)
+    tables[path.name] = description, len(rows)
+    simulated = rows.simulated or (len(tables) > 1 and "SIMULATED" in earlier)
+    _save(path, lines)
+    _save(readme, [cds.format_readme(tables, simulated), cds.readme_end()])
 
 
-def _save(path: Path, text: str) -> None:
-    content = text.encode(errors="replace")
+def _save(path: Path, lines: Iterable[str]) -> None:
+    content = (line.encode(errors="replace") for line in lines)
     try:
         if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-            path.write_bytes(content)
+            with path.open("wb") as file:
+                file.writelines(content)
         else:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path.resolve(), content)

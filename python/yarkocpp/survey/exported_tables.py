@@ -1,5 +1,6 @@
 """Reading back a table that `export` wrote."""
 
+import codecs
 import json
 import math
 import os
@@ -11,7 +12,7 @@ from typing import Any
 
 from ..declarations import Column
 from ..errors import InputError
-from ..text.decoding import read_text
+from ..text.decoding import compression_of, decode, read_text
 from ..text.names import is_number
 from ..text.tables import Row, parse_csv
 from . import cds
@@ -19,6 +20,8 @@ from .columns import ALL_COLUMNS, COLUMNS, record_from, unguarded
 
 Rows = Iterator[tuple[int, Mapping[str, Any]]]
 
+PIECE_BYTES = 2 << 20
+_HEAD_LINES = 400  # more than the header of an ECSV or a CDS table has
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _CDS_FIELD = re.compile(r"(?m)^ *(\d+)- *(\d+) \S+ +\S+ +(\w+)")
 
@@ -33,11 +36,56 @@ def read_exported(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     JSON gives whole records. The others give the scalars, the second opinion and the summary of a
     diagnosis.
     """
-    source, text = os.fspath(path), read_text(path)
-    if text.lstrip().startswith("["):
-        return _json_records(text, source)
-    rows = _cds_rows(text, Path(path)) or _delimited_rows(text, source)
-    return [record_from(_checked(cells, source, line)) for line, cells in rows]
+    return list(exported_records(Path(path)))
+
+
+def exported_records(path: Path) -> Iterator[dict[str, Any]]:
+    """`read_exported`, one by one. A large file is read in pieces, and has no limit of size."""
+    source = os.fspath(path)
+    for text, n_repeated, n_omitted in _pieces(path):
+        try:
+            if text.lstrip().startswith("["):
+                yield from _json_records(text, source)
+                continue
+            for line, cells in _cds_rows(text, path) or _delimited_rows(text, source):
+                if line > n_repeated:
+                    yield record_from(_checked(cells, source, line))
+        except InputError as error:
+            if not (n_omitted and error.line):
+                raise
+            raise InputError(error.cause, error.source, error.line + n_omitted) from error
+
+
+def _pieces(path: Path) -> Iterator[tuple[str, int, int]]:
+    """Texts that are each an export, with the numbers of the file's first lines that they repeat
+    for the sake of the header, and of those that they omit after these."""
+    if not _is_large_and_plain(path):
+        yield read_text(path), 0, 0
+        return
+    with path.open("rb") as file:
+        is_json = file.peek(1).startswith(b"[")
+        head, n_omitted = file.readline() if is_json else b"", 0
+        while lines := file.readlines(PIECE_BYTES):
+            body = b"".join(lines)
+            if is_json:
+                while (rest := file.peek(1)) and not rest.startswith(b"{"):
+                    body += file.readline()  # such as the closing bracket
+                body = body.rstrip().removesuffix(b",") + b"]" if rest else body
+            text = decode(head + body, os.fspath(path), has_names=True)
+            yield text, head.count(b"\n"), n_omitted
+            head, repeated = (head, 0) if head else (b"".join(lines[:_HEAD_LINES]), _HEAD_LINES)
+            n_omitted += len(lines[repeated:])
+
+
+def _is_large_and_plain(path: Path) -> bool:
+    """Whether it has a record to a line, and is neither compressed nor in UTF-16."""
+    if not (path.is_file() and os.access(path, os.R_OK) and path.stat().st_size > 4 * PIECE_BYTES):
+        return False
+    with path.open("rb") as file:
+        start = file.read(1 << 16)
+    if start.lstrip(codecs.BOM_UTF8).lstrip().startswith(b"["):
+        return bool(re.match(rb"\[\r?\n\{.*\},\r?\n\{", start))
+    return b"\n" in start and b"\0" not in start and not compression_of(start)
 
 
 def _json_records(text: str, source: str) -> list[dict[str, Any]]:

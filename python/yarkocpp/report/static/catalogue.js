@@ -1,18 +1,18 @@
-// The catalogue's table. Only one page of rows is ever in the document, so 40,000 objects cost
-// little more than a few. The view is kept in the address, to survive a reload or the back button.
+// The catalogue's table. Only one page of rows is ever in the document, and a column is decoded
+// only as far as it is needed, so 400,000 objects cost little more than a few. The view is kept in
+// the address, to survive a reload or the back button.
 "use strict";
 
 (() => {
   const PAGE_ROWS = 25;
   const MISSING = "–";
-  const { columns, verdicts, confidences, disagreements } = CATALOGUE;
-  const everyRow = columns.name.map((_, row) => row);
-  const searchable = columns.name.map(simplified);
+  const { columns, count, blockRows, verdicts, confidences, disagreements } = CATALOGUE;
   const headings = [...document.querySelectorAll("th[data-key]")];
   const [search, verdict, confidence, body, shown, previous, next] =
     ["search", "verdict", "confidence", "rows", "shown", "previous", "next"].map((id) => document.getElementById(id));
   const hasOpinions = headings.some((heading) => heading.dataset.key === "confidence");
-  const orders = new Map();
+  const [orders, decoded] = [new Map(), new Map()];
+  let searchable;
 
   const address = new URLSearchParams(location.search);
   const asked = headings.some((heading) => heading.dataset.key === address.get("sort"));
@@ -32,35 +32,72 @@
     return text.toLowerCase().replace(/[\s()_]/g, "");
   }
 
+  // A number, or null for a blank cell; names and stems are text.
+  function cell(key, row) {
+    const text = columns[key][Math.floor(row / blockRows)].split(",")[row % blockRows];
+    if (!text) return null;
+    return key === "name" ? unescaped(text) : key === "stem" ? text : Number(text);
+  }
+
+  function unescaped(name) {
+    return name.includes("%") ? decodeURIComponent(name) : name;
+  }
+
+  // A whole column, with NaN for a blank cell.
+  function numbers(key) {
+    if (!decoded.has(key)) {
+      const values = new Float64Array(count).fill(NaN);
+      (columns[key] ?? []).forEach((block, index) => {
+        block.split(",").forEach((text, place) => {
+          if (text) values[index * blockRows + place] = Number(text);
+        });
+      });
+      decoded.set(key, values);
+    }
+    return decoded.get(key);
+  }
+
   // Row numbers in the order of the view. Missing values come last in both directions.
   function sortedRows() {
     const key = `${view.sort} ${view.descending}`;
     if (!orders.has(key)) {
-      const values = view.sort === "name" ? everyRow : columns[view.sort];
+      const values = view.sort === "name" ? new Float64Array(count).map((_, row) => row) : numbers(view.sort);
       const sign = view.descending ? -1 : 1;
-      const known = everyRow.filter((row) => values[row] !== null);
+      const [known, missing] = [[], []];
+      values.forEach((value, row) => (Number.isNaN(value) ? missing : known).push(row));
       known.sort((a, b) => sign * (values[a] - values[b]));
-      orders.set(key, known.concat(everyRow.filter((row) => values[row] === null)));
+      orders.set(key, known.concat(missing));
     }
     return orders.get(key);
   }
 
-  // The menu offers each confidence, each kind of disagreement, and all those kinds together.
-  function hasOpinion(row, wanted) {
-    const [kind] = disagreements[columns.disagreement[row]] ?? [];
-    return !wanted || [confidences[columns.confidence[row]], kind, kind && "disagrees"].includes(wanted);
+  function having(rows, key, place) {
+    const values = numbers(key);
+    return rows.filter((row) => values[row] === place);
   }
 
-  // The rows that pass the filters, with an exact match of the search first.
+  // The menu offers each confidence, each kind of disagreement, and all those kinds together.
+  function withOpinion(rows, wanted) {
+    if (confidences.includes(wanted)) return having(rows, "confidence", confidences.indexOf(wanted));
+    if (wanted !== "disagrees") return having(rows, "disagreement", disagreements.findIndex(([kind]) => kind === wanted));
+    const kinds = numbers("disagreement");
+    return rows.filter((row) => kinds[row] >= 0);
+  }
+
+  // An exact match comes first.
+  function named(rows, text) {
+    searchable ??= [].concat(...(columns.name ?? []).map((block) => simplified(block).split(",").map(unescaped)));
+    const found = rows.filter((row) => searchable[row].includes(text));
+    const isExact = (row) => searchable[row] === text;
+    return found.filter(isExact).concat(found.filter((row) => !isExact(row)));
+  }
+
   function matchingRows() {
     const text = simplified(search.value);
-    const wanted = verdicts.findIndex(([name]) => name === verdict.value);
-    const opinion = confidence.value;
-    const rows = sortedRows().filter(
-      (row) => (wanted < 0 || columns.verdict[row] === wanted) && hasOpinion(row, opinion) && searchable[row].includes(text),
-    );
-    const isExact = (row) => searchable[row] === text;
-    return rows.filter(isExact).concat(rows.filter((row) => !isExact(row)));
+    let rows = sortedRows();
+    if (verdict.value) rows = having(rows, "verdict", verdicts.findIndex(([name]) => name === verdict.value));
+    if (confidence.value) rows = withOpinion(rows, confidence.value);
+    return text ? named(rows, text) : rows;
   }
 
   function fixed(value, decimals) {
@@ -78,8 +115,8 @@
   }
 
   function measurement(key, row) {
-    const value = columns[key][row];
-    const sigma = columns[`${key}_sigma`][row];
+    const value = cell(key, row);
+    const sigma = cell(`${key}_sigma`, row);
     if (value === null || !sigma) return rounded(value);
     const decimals = decimalsFor(sigma, 2);
     return `${fixed(value, decimals)} ± ${fixed(sigma, decimals)}`;
@@ -93,29 +130,32 @@
   }
 
   function opinionCell(row) {
-    const [, label] = disagreements[columns.disagreement[row]] ?? [];
-    const word = confidences[columns.confidence[row]]?.replace(/^./, (letter) => letter.toUpperCase());
-    return element("td", {}, label ? element("span", { className: "verdict disagrees" }, label) : word ?? MISSING);
+    const [, label] = disagreements[cell("disagreement", row)] ?? [];
+    const word = confidences[cell("confidence", row)];
+    // It stands beside the verdict, so that the row reads "Accepted, but absent".
+    const mark = label && element("span", { className: "verdict disagrees", title: label }, `but ${word}`);
+    return element("td", {}, mark ?? word?.replace(/^./, (letter) => letter.toUpperCase()) ?? MISSING);
   }
 
   function tableRow(row) {
-    const name = columns.name[row].replace(/^\d{1,8}$/, "($&)");
-    const link = (suffix, text) => element("a", { href: `objects/${columns.stem[row]}.${suffix}` }, text);
-    const [code, label] = verdicts[columns.verdict[row]];
+    const name = cell("name", row).replace(/^\d{1,8}$/, "($&)");
+    const stem = cell("stem", row) ?? cell("name", row).replace(" ", "_");
+    const link = (suffix, text) => element("a", { href: `objects/${stem}.${suffix}` }, text);
+    const [code, label] = verdicts[cell("verdict", row)];
     const figures = [
-      fixed(columns.snr[row], 1),
+      fixed(cell("snr", row), 1),
       measurement("a2", row),
       ...(hasOpinions ? [measurement("robust_a2", row)] : []),
       measurement("dadt", row),
-      rounded(columns.y_max[row]),
-      rounded(columns.diameter_p50[row]),
-      fixed(columns.arc_years[row], columns.arc_years[row] < 1 ? 3 : 1),
+      rounded(cell("y_max", row)),
+      rounded(cell("diameter_p50", row)),
+      fixed(cell("arc_years", row), cell("arc_years", row) < 1 ? 3 : 1),
       link("json", "JSON"),
     ];
     return element(
       "tr",
       {},
-      element("td", {}, columns.page[row] ? link("html", name) : name),
+      element("td", {}, cell("page", row) ? link("html", name) : name),
       element("td", {}, element("span", { className: `verdict ${code}` }, label)),
       ...(hasOpinions ? [opinionCell(row)] : []),
       ...figures.map((figure) => element("td", { className: "n" }, figure)),
