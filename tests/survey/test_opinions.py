@@ -33,7 +33,7 @@ def test_the_summary_counts_opinions_and_names_disagreements_and_dark_comets(tmp
     assert [each["name"] for each in summary["disagreements"]] == ["3", "2", "4"]
     comets = [(each["name"], each["forces"]) for each in summary["dark_comets"]]
     assert comets == [("7", ["A2", "A3"]), ("9", ["A2", "A3"])]
-    assert "2 secure, 2 fragile, 3 absent\n!! It DISAGREES with the verdict of 3." in text
+    assert "2 secure, 2 fragile, 3 absent\n!! It DISAGREES with 3 verdicts." in text
     assert "!! Accepted but absent (1)\n  3 " in text
     assert "!! Rejected but secure (1)\n  4 " in text
     assert "Dark-comet candidates (2)\n  7 " in text

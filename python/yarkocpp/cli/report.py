@@ -43,5 +43,5 @@ def command(source: str, out: str, jpl: Any, sbdb: bool, as_json: bool, **option
     label = " (simulated)" if summary["simulated"] else ""
     click.echo(f"{summary['n_accepted']:,} accepted of {summary['n_objects']:,} objects{label}")
     if count := len(summary["disagreements"]):
-        click.echo(f"!! The second opinion DISAGREES with the verdict of {count:,}.")
+        click.echo(f"!! The second opinion DISAGREES with {count:,} verdict{'s' * (count > 1)}.")
     click.echo(f"Open {Path(out, 'index.html')}")

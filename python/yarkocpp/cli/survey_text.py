@@ -75,7 +75,7 @@ def _opinion_lines(summary: SurveySummary) -> Iterator[str]:
         yield f"\nSecond opinion on the {total:,} with A2, under correlated errors: {counts}"
         count = len(summary.disagreements)
         yield (
-            f"!! It DISAGREES with the verdict of {count:,}."
+            f"!! It DISAGREES with {count:,} verdict{'s' * (count > 1)}."
             if count
             else "It contradicts no verdict."
         )

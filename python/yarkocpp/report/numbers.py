@@ -9,7 +9,7 @@ MISSING = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_EXPONENTS = range(-2, 6)
 _MOST_DECIMALS = 5  # of a σ: nobody counts more zeros
-_E_NOTATION = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e([+-]\d{1,3})\b")
+_E_NOTATION = re.compile(r"(?<![\w.])(-?\d(?:\.\d+)?)e([+-]\d{1,3})\b")
 
 
 def power_of_ten(exponent: int) -> str:
@@ -83,7 +83,9 @@ def in_units(value: float | None, sigma: float | None, scale: float) -> str:
 
 def with_powers_of_ten(sentence: str) -> str:
     """A sentence that was written for a terminal, with 4.7e-05 as 4.7 × 10⁻⁵."""
-    return _E_NOTATION.sub(lambda match: _times(match[1], int(match[2])), sentence)
+    return _E_NOTATION.sub(
+        lambda match: _times(match[1].replace("-", "−"), int(match[2])), sentence
+    )
 
 
 def _same(first: float, first_digits: int, second: float, second_digits: int) -> bool:

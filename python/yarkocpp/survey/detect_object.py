@@ -14,6 +14,7 @@ from ..observations.table import Observations
 from ..provenance import differences, file_digest, installation
 from ..settings import RuleFile, Settings
 from ..text.names import canonical_name
+from .opinions import is_dark_comet
 from .sources import contents_of
 from .task import (
     Aliases,
@@ -146,6 +147,7 @@ def _detect(
     record = detection.record()
     significant = (snr := record["snr"]) is not None and snr >= settings.min_snr
     significant |= bool(record["robust"] and record["robust"]["confidence"] != "absent")
+    significant |= is_dark_comet(record)
     fit = detection.fit_6d  # without magnitudes, H comes from the starting orbit
     outcome = outcome._replace(start_matters=fit is None or fit.H is None)
     outcome = _tied_to_lines(outcome, task, record)
