@@ -38,3 +38,11 @@ def test_bad_input_exits_with_2(cli, arguments, named):
     status, out, err = cli(*BENNU, *arguments)
     assert (status, out) == (2, "")
     assert named in err
+
+
+def test_a_spin_axis_adds_the_signed_drift_and_leaves_y_max(cli):
+    line = "drift --a 1.126 --e 0.204 --i 6.03 --H 20.6 --draws 5000 --json"
+    more = "--obliquity 178 --density 1191 --thermal-inertia 310,70"
+    plain, known = (json.loads(cli(*words.split())[1]) for words in (line, f"{line} {more}"))
+    assert known.pop("expected_drift")["p95"] < 0
+    assert known == plain

@@ -95,3 +95,19 @@ def test_a_column_that_is_nearly_one_of_ours_is_warned_of(read, caplog):
     read("name,diameter_m,diameter_err,rot_per\n433,16840,60,5.27\n")
     assert "diameter_err is ignored; expected diameter_sigma_m" in caplog.text
     assert "rot_per is ignored; expected period_h" in caplog.text
+
+
+def test_the_axis_and_the_material_have_columns(read):
+    header = "name,obliquity_deg,pole_lon_deg,pole_lat_deg,density_kg_m3,thermal_inertia"
+    body = read(f"{header},thermal_inertia_sigma\n433,89,17,11,2670,150,50\n")["433"]
+    assert body == Physical(
+        obliquity=89, pole=(17, 11), density=2670, thermal_inertia=(150, 50), source="table"
+    )
+    for row, words in (("433,,17,,,", "pole_lat_deg is missing"), ("433,,,,2.67,", "g/cm³")):
+        with pytest.raises(InputError, match=f"line 2: .*{words}"):
+            read(f"{header}\n{row}\n")
+
+
+def test_a_density_without_its_unit_is_warned_of(read, caplog):
+    assert read("name,period_h,density\n433,5.27,2.67\n")["433"].density is None
+    assert "expected density_kg_m3" in caplog.text
