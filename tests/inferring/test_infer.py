@@ -104,6 +104,7 @@ def test_keywords_win_over_physical_and_keep_their_origins():
         ({"dadt": -19e-4}, "needs its σ"),
         ({"dadt": (math.nan, 1e-4)}, "the drift must be"),
         ({"dadt": (1e-3, -1)}, "σ of the drift"),
+        ({"dadt": (0, 0)}, "σ above 0"),
         ({"e": None}, "e not given"),
         ({"e": 1.2}, "eccentricity"),
         ({"diameter": None}, "diameter or an absolute magnitude"),

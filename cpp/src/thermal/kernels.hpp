@@ -25,10 +25,8 @@ struct Axis {
 // The logarithms of a batch of bodies, in the units of the public header.
 struct alignas(64) Batch {
   float log_diameter[kBatch];
-  float log_density[kBatch];
   float log_drift[kBatch];  // |da/dt| with the spin axis normal to the orbit
-  const float* log_inertia;
-  int count;  // how many of these are draws
+  int count;                // how many of these are draws
 };
 
 // How a batch is made: kBatch values of each random quantity, and the drift as a function of them.

@@ -142,7 +142,6 @@ void combine_bodies(const Recipe recipe, Batch& batch, Entries& entries) {
       store(row + nearest(recipe.coarse_theta, theta), entries.size_correction + k);
     }
     store(diameter, batch.log_diameter + k);
-    store(density, batch.log_density + k);
     store(recipe.log_unit_drift - diameter - density - beyond, batch.log_drift + k);
   }
 }
@@ -207,7 +206,6 @@ void fill_batch(const Recipe& recipe, Batch& batch) {
   if (recipe.size_correction) {
     add_from_table(recipe.size_correction, entries.size_correction, batch.log_drift);
   }
-  batch.log_inertia = recipe.log_inertia;
 }
 
 void tally(const float* log_values, int count, std::uint32_t* bins) {

@@ -88,7 +88,10 @@ def _given_drift(dadt: Any, sigma: float | None) -> Drift:
         dadt, sigma = dadt
     if sigma is None:
         raise InputError(f"the drift needs its σ, as in {dadt},SIGMA")
-    return _DRIFT.checked("the drift", dadt), _DRIFT_SIGMA.checked("the σ of the drift", sigma)
+    drift = _DRIFT.checked("the drift", dadt), _DRIFT_SIGMA.checked("the σ of the drift", sigma)
+    if not any(drift):
+        raise InputError("a drift of 0 needs a σ above 0")
+    return drift
 
 
 def _published(
