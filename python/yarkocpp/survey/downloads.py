@@ -25,7 +25,10 @@ logger = logging.getLogger(__name__)
 RADAR_TABLE_FROM, BULK_TABLE_FROM = 50, 500
 THREADS = 4
 SLOW_REPLY_SECONDS = 1.7  # others have timed the MPC's get-obs at 0.6 to 1.7 s an object
-_STAKES = "Radar decides the best detections: without it, Bennu's S/N falls from 191 to 3"
+_RADAR_ADVICE = (
+    ". Radar decides the best detections: without it, Bennu's S/N falls from 191 to 3. Run again "
+    "when JPL can be asked, or add a saved copy of its table as a source"
+)
 
 
 class Downloader:
@@ -89,33 +92,30 @@ class Downloader:
     def _radar_table(self) -> jpl.RadarTable | None:
         objects, by_name = self._objects, bool(self._objects.named)
         many = len(objects) >= RADAR_TABLE_FROM and (self._origin == "mpc" or self._neas)
-        cause = "JPL is not asked about simulated observations"
-        if self._completes_sources or (by_name and (many or objects.sources)):
-            try:
-                return jpl.radar_table(self._client)
-            except ServiceError as error:
-                cause = str(error)
-            if by_name and not self.offline:
-                logger.warning("%s; asking for each object's radar instead", cause)
-                if len(objects.named) >= len(objects):
-                    return None
-            elif (table := _older_radar_table()) is not None:
-                self._warn(f"{cause}; that copy is used, so the latest radar may be missing")
-                return table
-        if objects.sources:
-            self._warn_of_no_radar(cause)
+        if not (self._completes_sources or (by_name and (many or objects.sources))):
+            if objects.sources:
+                self._warn_of_no_radar("JPL is not asked about simulated observations")
+            return None
+        try:
+            return jpl.radar_table(self._client)
+        except ServiceError as error:
+            cause = str(error)
+        asks_singly = by_name and not self.offline
+        if asks_singly:
+            logger.warning("%s; asking for each object's radar instead", cause)
+        elif (table := _older_radar_table()) is not None:
+            self._warn(f"{cause}; that copy is used, so the latest radar may be missing")
+            return table
+        if objects.sources and not (asks_singly and self._neas):
+            self._warn_of_no_radar(cause, _RADAR_ADVICE)
         return None
 
-    def _warn_of_no_radar(self, cause: str) -> None:
+    def _warn_of_no_radar(self, cause: str, advice: str = "") -> None:
         records = [source.record() for source in self._objects.sources]
         if any(0 < it["n_records"] == it["n_radar_records"] for it in records):
             return  # the user's own copy of the table
         count = sum(it["n_radar_records"] for it in records)
-        used = f"only the {count:,} radar records among the observations" if count else "no radar"
-        self._warn(
-            f"NO RADAR SOURCE ({cause}), so {used} of a source of many can be used. {_STAKES}. "
-            "Run again when JPL can be asked, or add a saved copy of its table as a source"
-        )
+        self._warn(f"NO RADAR SOURCE: {cause}. The sources hold {count:,} radar records{advice}")
 
     def _bulk_table(self) -> Mapping[str, Physical] | None:
         objects = self._objects
