@@ -41,6 +41,8 @@ class Measured:
     summary: dict
     parent_mb: float
     worker_mb: float
+    total_mb: float
+    """The peak for all processes together, with the mapped files counted once."""
 
 
 def private_mb(process):
@@ -48,6 +50,12 @@ def private_mb(process):
     with contextlib.suppress(psutil.Error):
         memory = process.memory_info()
         return (memory.rss - getattr(memory, "shared", 0)) / 1e6
+    return 0.0
+
+
+def mapped_mb(process):
+    with contextlib.suppress(psutil.Error):
+        return getattr(process.memory_info(), "shared", 0) / 1e6
     return 0.0
 
 
@@ -62,13 +70,14 @@ def survey(observations, orbits, out, workers):
         started, cpu_before = time.perf_counter(), children_cpu_seconds()
         process = subprocess.Popen([*command, "--workers", str(workers)], stdout=output)
         parent, children = psutil.Process(process.pid), []
-        parent_mb = worker_mb = 0.0
+        parent_mb = worker_mb = total_mb = 0.0
         sample = 0
         while process.poll() is None:
             if len(children) < workers or sample % SAMPLES_PER_SEARCH == 0:
                 children = parent.children()
-            parent_mb = max(parent_mb, private_mb(parent))
-            worker_mb = max([worker_mb, *map(private_mb, children)])
+            own, *theirs = map(private_mb, (parent, *children))
+            parent_mb, worker_mb = max(parent_mb, own), max([worker_mb, *theirs])
+            total_mb = max(total_mb, own + sum(theirs) + max(map(mapped_mb, (parent, *children))))
             sample += 1
             time.sleep(SAMPLE_SECONDS)
         seconds = time.perf_counter() - started
@@ -76,7 +85,7 @@ def survey(observations, orbits, out, workers):
             sys.exit(f"the survey ended with status {process.returncode}")
         output.seek(0)
         cpu_seconds = children_cpu_seconds() - cpu_before
-        return Measured(seconds, cpu_seconds, json.load(output), parent_mb, worker_mb)
+        return Measured(seconds, cpu_seconds, json.load(output), parent_mb, worker_mb, total_mb)
 
 
 def simulate(data, options):
