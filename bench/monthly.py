@@ -137,7 +137,7 @@ def write_parquet(files, path):
 
 
 def is_same(one, other):
-    keys = "verdict", "n_optical", "n_radar", "n_rejected"
+    keys = "verdict", "n_optical", "n_radar", "n_optical_rejected"
     if not (one and other) or any(one[key] != other[key] for key in keys):
         return False
     if None in (one["a2"], other["a2"]):
@@ -209,7 +209,7 @@ def opening_seconds(site):
         page = playwright.chromium.launch(executable_path=program).new_page()
         started = time.perf_counter()
         page.goto((site / "index.html").as_uri(), timeout=0)
-        page.wait_for_selector("tbody tr", timeout=600_000)
+        page.wait_for_selector("#rows td", timeout=600_000)
         return time.perf_counter() - started
 
 

@@ -81,12 +81,20 @@ class RunsRecord(TypedDict):
     runs: list[RunRecord]
 
 
+# Most objects have no A2 and keep their verdict, and are left in the store to spare the memory.
 _ONLY_IN_ONE_RUN = """
+WITH without_a2 AS (
+    SELECT run, members.name, verdict FROM members JOIN results ON results.id = result
+    WHERE run IN (:run, :other) AND a2 IS NULL AND members.name IS NOT NULL
+), unmoved AS (
+    SELECT name, verdict FROM without_a2 WHERE run = :run
+    INTERSECT SELECT name, verdict FROM without_a2 WHERE run = :other)
 SELECT members.name, verdict, a2, a2_sigma, CASE WHEN a2 IS NOT NULL THEN record END
 FROM members JOIN results ON results.id = result
 WHERE run = :run AND members.name IS NOT NULL AND NOT EXISTS (
     SELECT 1 FROM members AS other
     WHERE other.run = :other AND other.result = members.result AND other.name = members.name)
+AND members.name NOT IN (SELECT name FROM unmoved)
 """
 
 
