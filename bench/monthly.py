@@ -13,7 +13,6 @@ import functools
 import itertools
 import math
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,7 +24,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 import yarkocpp as yk
-from survey import CATALOGUE, YARKOCPP, children_cpu_seconds, judge, simulate, survey
+from large_site import measure_site
+from survey import CATALOGUE, children_cpu_seconds, judge, simulate, survey
 from yarkocpp.files import replacing
 from yarkocpp.survey.store import Store
 from yarkocpp.text.names import canonical_name, pack
@@ -185,7 +185,7 @@ def show(measured):
 
 
 def scale(data, scratch, options):
-    times, run, site = options.copies, scratch / "run-of-copies", scratch / "site"
+    times, run = options.copies, scratch / "run-of-copies"
     archive, orbits = data.multiplied(times, scratch)
     once, many = baseline(data, scratch), survey(archive, orbits, run, WORKERS)
     show(many)
@@ -193,24 +193,7 @@ def scale(data, scratch, options):
     yield f"{times} times as many: objects missing", missing, 0, 0
     yield "  time against once", many.seconds / once.seconds, None, 1.1 * times
     yield "  memory of all processes, MB", many.total_mb, None, 1000
-    seconds, *_ = timed([*YARKOCPP, "report", run, "--out", site], stdout=subprocess.DEVNULL)
-    print(f"The site is built in {seconds:.1f} s")
-    yield "  the site opens, s", opening_seconds(site), None, 2
-
-
-def opening_seconds(site):
-    """Until the first page is drawn with its table; NaN, a miss, without a browser."""
-    from playwright.sync_api import sync_playwright
-
-    browsers = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    if not (program := next(filter(None, browsers), None)):
-        return math.nan
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=program).new_page()
-        started = time.perf_counter()
-        page.goto((site / "index.html").as_uri(), timeout=0)
-        page.wait_for_selector("#rows td", timeout=600_000)
-        return time.perf_counter() - started
+    yield from measure_site(run, scratch, many.summary["n_objects"])
 
 
 ROWS = {"sources": one_catalogue, "picking": picking, "archive": archive_and_folder, "scale": scale}
@@ -234,9 +217,7 @@ def main():
         folder = options.data or Path(scratch, "simulated")
         simulate(folder, options)
         data = Data(folder)
-        return judge(
-            [row for it in options.rows for row in ROWS[it](data, Path(scratch), options)]
-        )
+        return judge([row for it in options.rows for row in ROWS[it](data, Path(scratch), options)])
 
 
 if __name__ == "__main__":

@@ -94,8 +94,9 @@ def survey_outputs(folder):
     for file, name in (("not_significant", "2020 XB"), ("new", "2020 XH"), ("other", "2020 XJ")):
         drifting = synthetic.observed(synthetic.nea(a2=-2e-13), name=name, H=24, seed=len(file))
         synthetic.saved(drifting, folder / f"{file}.obs")
+    many = f"survey in/new.obs in/other.obs --only 2020XH --out picked --workers 1 {QUICK} --json"
     return {
-        "survey": [first, printed(f"{survey} --diagnose")],
+        "survey": [first, printed(f"{survey} --diagnose"), printed(many)],
         "diff": [printed(f"diff run --json {more}") for more in ("", "--run 1", "--list")],
         "report": [printed("report run --out site --jpl jpl.csv --json")],
     }

@@ -103,6 +103,8 @@ class Json(Splitter):
             return
         found: dict[str, list[Any]] = {"ades": [], "obs80": []}
         json_replies.collect(reply, found, 0)
+        if not any(found.values()):
+            raise InputError("is JSON, but holds no observations", self.label)
         if not found["ades"]:
             self._lines = Obs80(self.path, self.label)
             lines = enumerate("\n".join(found["obs80"]).split("\n"), 1)
