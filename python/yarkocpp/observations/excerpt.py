@@ -1,11 +1,12 @@
 """One object's records, taken out of a source that holds many."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
+if TYPE_CHECKING:  # an unchanged rerun of a folder needs no NumPy
+    import numpy as np
 
-from .formats.reading import Reading
+    from .formats.reading import Reading
 
 
 class Excerpt(NamedTuple):
@@ -14,14 +15,14 @@ class Excerpt(NamedTuple):
     label: str
     """What messages call the source."""
     content: bytes
-    lines: np.ndarray | None = None
+    lines: "np.ndarray | None" = None
     """For each line of `content`, its line or row in the source; None if it has no such number."""
     simulated: bool = False
 
     def line_in_source(self, line: int) -> int:
         return line if self.lines is None else int(self.lines[min(line, len(self.lines)) - 1])
 
-    def restore(self, reading: Reading) -> None:
+    def restore(self, reading: "Reading") -> None:
         """Make what was read from `content` speak of the source."""
         reading.is_excerpt = True
         reading.simulated |= self.simulated
