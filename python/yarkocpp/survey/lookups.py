@@ -1,6 +1,7 @@
 """The user's tables of physical data and starting orbits."""
 
 import dataclasses
+import functools
 import logging
 import os
 from collections.abc import Iterable
@@ -32,6 +33,8 @@ class Lookups:
         self._orbits: OrbitCatalogue | None = None
         self._physical: PhysicalTable | None = None
         self._surveyed: list[tuple[str, ...]] = []
+        # An object is looked up both before and after the services are asked about it.
+        self._orbit = functools.lru_cache(64)(self._find_orbit)
         if physical is not None:
             from ..physical.table import read_physical_table
 
@@ -75,7 +78,7 @@ class Lookups:
         for message in filter(None, messages):
             logger.warning("%s", message)
 
-    def _orbit(self, names: tuple[str, ...]) -> "Orbit | None":
+    def _find_orbit(self, names: tuple[str, ...]) -> "Orbit | None":
         self.check_orbits()
         try:
             return self._orbits.find(names) if self._orbits else None
