@@ -94,14 +94,17 @@ def _unpacked(file: BinaryIO, label: str) -> Iterator[bytes]:
     unpacker, faults = _unpacker(compression, label)
     try:
         while data:
-            member = unpacker()
+            member, size = unpacker(), _PACKED_BYTES
             while not member.eof:
-                if block := member.decompress(data, BLOCK_BYTES):
+                if block := member.decompress(data, 4 * BLOCK_BYTES):
                     yield block
                 data = getattr(member, "unconsumed_tail", b"")
-                is_dry = not (block or data or member.eof)
-                if is_dry and not (data := file.read(_PACKED_BYTES)):
-                    raise EOFError("it ends before its end mark")
+                if not (block or data or member.eof):
+                    # Each call waits for the GIL, so large reads pay; but what follows a member
+                    # is copied, so a file of many small ones is read in small pieces.
+                    if not (data := file.read(size)):
+                        raise EOFError("it ends before its end mark")
+                    size = min(2 * size, BLOCK_BYTES // 2)
             data = member.unused_data
             while not (data := data.lstrip(b"\0")) and (data := file.read(_PACKED_BYTES)):
                 pass  # padding
