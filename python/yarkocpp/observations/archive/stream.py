@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 from ...errors import InputError
 from ...text.decoding import MAX_BYTES, compression_of, decode
 
-BLOCK_BYTES = 4 << 20
+BLOCK_BYTES = 1 << 20  # larger blocks are slower, as they leave the cache
 _PACKED_BYTES = 1 << 16
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 _VISIBLE = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
