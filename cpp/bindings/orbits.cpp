@@ -22,7 +22,8 @@ void add_dtype(py::module_& module, const char* name) {
 
 void bind_dtypes(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(OpticalObservation, time, ra, dec, sigma_ra, sigma_dec, correlation,
-                       time_sigma, observer, observer_velocity, usable, full_deflection);
+                       time_sigma, observer, observer_velocity, usable, full_deflection,
+                       photocentre_radius, group);
   PYBIND11_NUMPY_DTYPE(RadarObservation, time, value, sigma, receiver, transmitter, earth_spin,
                        clock_rate, bounce_radius, is_doppler, usable);
   PYBIND11_NUMPY_DTYPE(OpticalPrediction, ra, dec, residual_ra, residual_dec, rate_ra, rate_dec,

@@ -34,6 +34,10 @@ std::istream& operator>>(std::istream& in, yk::RadarObservation& o) {
   return in;
 }
 
+std::istream& operator>>(std::istream& in, std::pair<double, int>& extra) {
+  return in >> extra.first >> extra.second;
+}
+
 // A line with the kind and the count, a line of column names, and the rows.
 template <class Observation>
 std::vector<Observation> read_table(std::istream& in, const std::string& kind) {
@@ -109,11 +113,18 @@ int main(int count, char** arguments) try {
   std::string format, name;
   int version = 0;
   std::getline(file >> format >> version >> std::ws, name);
-  if (format != "yarkocpp-prepared" || version != 1) {
-    throw std::invalid_argument(std::string(arguments[3]) + " is no prepared file of version 1");
+  if (format != "yarkocpp-prepared" || version < 1 || version > 2) {
+    throw std::invalid_argument(std::string(arguments[3]) +
+                                " is no prepared file of version 1 or 2");
   }
-  const auto optical = read_table<yk::OpticalObservation>(file, "optical");
+  auto optical = read_table<yk::OpticalObservation>(file, "optical");
   const auto radar = read_table<yk::RadarObservation>(file, "radar");
+  if (version == 2) {
+    const auto extras = read_table<std::pair<double, int>>(file, "extras");
+    for (std::size_t k = 0; k < optical.size(); ++k) {
+      optical[k].photocentre_radius = extras.at(k).first, optical[k].group = extras.at(k).second;
+    }
+  }
 
   const yk::Ephemeris ephemeris(arguments[1], arguments[2]);
   std::printf("verdict    %s\n", verdict_of(ephemeris, {optical, radar}, body));

@@ -24,6 +24,11 @@ struct OpticalObservation {
   std::array<double, 3> observer_velocity{};  // au/d; matters only with time_sigma
   std::int32_t usable = 1;                    // 0: gets a residual, but is never fitted
   std::int32_t full_deflection = 0;  // 1 (Gaia): the Sun's light bending is not relative to stars
+  // km: the body's radius if the position is that of its photocentre, else 0.
+  double photocentre_radius = 0;
+  // The same number, other than 0, for the N positions that share an error, as in a Gaia transit.
+  // The σ of each must include N times its variance. Outlier rejection also tests their mean.
+  std::int64_t group = 0;
 };
 
 // A round-trip delay as the range c·delay/2 in km, or a Doppler shift as its rate -c·shift/2f in

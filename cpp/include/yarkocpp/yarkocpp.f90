@@ -7,7 +7,7 @@ module yarkocpp
 
   public :: yk_error_message, yk_open_ephemeris, yk_close_ephemeris, yk_body_state
   public :: yk_propagate, yk_predict, yk_determine_orbit, yk_fit_orbit, yk_semi_major_axis
-  public :: yk_max_drift
+  public :: yk_determine_orbit_with_extras, yk_max_drift
 
   integer(c_int), parameter, public :: YK_OK = 0, YK_NO_ORBIT = 1, YK_BAD_INPUT = 2
   integer(c_int), parameter, public :: YK_OUT_OF_MEMORY = 3, YK_INTERNAL_ERROR = 4
@@ -24,6 +24,11 @@ module yarkocpp
     real(c_double) :: time = 0, ra = 0, dec = 0, sigma_ra = 0, sigma_dec = 0
     real(c_double) :: correlation = 0, time_sigma = 0, observer(3) = 0, observer_velocity(3) = 0
     integer(c_int) :: excluded = 0, full_deflection = 0
+  end type
+
+  type, bind(c), public :: yk_extra
+    real(c_double) :: photocentre_radius = 0
+    integer(c_int) :: group = 0
   end type
 
   type, bind(c), public :: yk_radar
@@ -100,6 +105,20 @@ module yarkocpp
       type(yk_orbit), intent(in), optional :: start
       integer(c_int), value :: flags, n_optical, n_radar
       type(yk_optical), intent(in), optional :: optical(*)
+      type(yk_radar), intent(in), optional :: radar(*)
+      type(yk_solution), intent(inout) :: solution
+      type(yk_residual), intent(inout), optional :: residuals(*)
+      type(yk_summary), intent(inout), optional :: summary
+    end function
+
+    integer(c_int) function yk_determine_orbit_with_extras(ephemeris, start, flags, n_optical, &
+        optical, extras, n_radar, radar, solution, residuals, summary) bind(c)
+      import
+      type(c_ptr), value :: ephemeris
+      type(yk_orbit), intent(in), optional :: start
+      integer(c_int), value :: flags, n_optical, n_radar
+      type(yk_optical), intent(in), optional :: optical(*)
+      type(yk_extra), intent(in), optional :: extras(*)
       type(yk_radar), intent(in), optional :: radar(*)
       type(yk_solution), intent(inout) :: solution
       type(yk_residual), intent(inout), optional :: residuals(*)

@@ -54,6 +54,12 @@ typedef struct {
   int full_deflection;                      /* 1 for Gaia */
 } yk_optical;
 
+/* The rest of OpticalObservation, which Gaia's positions need. */
+typedef struct {
+  double photocentre_radius; /* km, if the position is that of the photocentre */
+  int group;                 /* the same, and not 0, for positions that share an error */
+} yk_extra;
+
 /* As RadarObservation in observations.hpp. */
 typedef struct {
   double time;                        /* of reception */
@@ -134,7 +140,13 @@ int yk_determine_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int
                        int n_optical, const yk_optical* optical, int n_radar, const yk_radar* radar,
                        yk_solution* solution, yk_residual* residuals, yk_summary* summary);
 
-/* The same without a summary. */
+/* The same with `extras`, which is NULL or [n_optical]. */
+int yk_determine_orbit_with_extras(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags,
+                                   int n_optical, const yk_optical* optical, const yk_extra* extras,
+                                   int n_radar, const yk_radar* radar, yk_solution* solution,
+                                   yk_residual* residuals, yk_summary* summary);
+
+/* The same without extras or a summary. */
 int yk_fit_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags, int n_optical,
                  const yk_optical* optical, int n_radar, const yk_radar* radar,
                  yk_solution* solution, yk_residual* residuals);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <stdexcept>
 #include <string>
 
@@ -14,8 +15,10 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 bool is_sound(const OpticalObservation& o) {
   const double total = o.ra + o.dec + o.sigma_ra + o.sigma_dec + o.time_sigma +
-                       norm(vector_of(o.observer)) + norm(vector_of(o.observer_velocity));
-  return std::isfinite(total) && o.sigma_ra > 0 && o.sigma_dec > 0 && std::abs(o.correlation) < 1;
+                       o.photocentre_radius + norm(vector_of(o.observer)) +
+                       norm(vector_of(o.observer_velocity));
+  return std::isfinite(total) && o.sigma_ra > 0 && o.sigma_dec > 0 && std::abs(o.correlation) < 1 &&
+         o.photocentre_radius >= 0;
 }
 
 bool is_sound(const RadarObservation& o) {
@@ -42,9 +45,12 @@ Arc::Arc(const SolarSystem& system, const Astrometry& astrometry)
   check(astrometry.radar, "radar");
   for (const RadarObservation& observation : radar) system.era(observation.time);
   optical.reserve(astrometry.optical.size());
+  std::map<std::int64_t, std::vector<int>> members;
   for (const OpticalObservation& observation : astrometry.optical) {
+    if (observation.group != 0) members[observation.group].push_back(optical_count());
     optical.emplace_back(system, observation);
   }
+  for (auto& [group, indices] : members) groups.push_back(std::move(indices));
 }
 
 std::vector<double> Arc::sorted_times() const {

@@ -33,6 +33,8 @@ struct Arc {
 
   std::vector<Sighting> optical;
   std::vector<RadarObservation> radar;
+  // Of each group of optical observations that share an error, the indices.
+  std::vector<std::vector<int>> groups;
   // No orbit is followed to an observation outside these times.
   double horizon_first = -HUGE_VAL, horizon_last = HUGE_VAL;
 };

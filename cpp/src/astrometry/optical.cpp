@@ -23,6 +23,14 @@ Vector3 deflection(const Vector3& sight, const Vector3& source, const Vector3& o
          (dot(sight, source) * observer - dot(sight, observer) * source);
 }
 
+// From a sphere's centre to its photocentre, in radii, across the direction `sight`. The sphere
+// scatters by the law of Lommel and Seeliger (Fuentes-Muñoz et al. 2024).
+Vector3 photocentre(const Vector3& sight, const Vector3& from_sun, double phase) {
+  const Vector3 sunward = dot(sight, from_sun) * sight - from_sun;  // of length sin(phase)
+  const double shift = phase * (0.329 + phase * (0.05579 - 0.02384 * phase));
+  return (shift / std::max(norm(sunward), 1e-8)) * sunward;
+}
+
 // The asteroid when the light left it. Over a light time, only the Sun bends its path noticeably.
 Motion at_emission(const Motion& now, const Sighting& sighting) {
   const Vector3 apart = now.position - sighting.observer.position;
@@ -78,6 +86,10 @@ OpticalPrediction predict_optical(const Sighting& sighting, const Step& step, do
     sight -= deflection(straight, straight, to_observer, observer_distance);
   }
   out.phase = std::acos(std::clamp(dot(straight, outward), -1.0, 1.0));
+  if (observed.photocentre_radius != 0) {
+    const double radius = observed.photocentre_radius / kAuKm;
+    sight += (radius * per_distance) * photocentre(straight, outward, out.phase);
+  }
 
   const double cos_dec = std::sqrt(sight.x * sight.x + sight.y * sight.y);
   const double ra_off = angle_of(sight.x * sighting.sin_ra - sight.y * sighting.cos_ra,

@@ -96,6 +96,12 @@ struct Observations {
     for (const auto& o : array_of(c_optical, n_optical, "optical")) optical.push_back(from_c(o));
     for (const auto& o : array_of(c_radar, n_radar, "radar")) radar.push_back(from_c(o));
   }
+  void add(const yk_extra* extras) {
+    for (std::size_t k = 0; extras != nullptr && k < optical.size(); ++k) {
+      optical[k].photocentre_radius = extras[k].photocentre_radius;
+      optical[k].group = extras[k].group;
+    }
+  }
   Astrometry astrometry() const { return {optical, radar}; }
 
   std::vector<OpticalObservation> optical;

@@ -116,9 +116,18 @@ int yk_predict(const yk_ephemeris* ephemeris, const yk_orbit* orbit, int flags, 
 int yk_determine_orbit(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags,
                        int n_optical, const yk_optical* optical, int n_radar, const yk_radar* radar,
                        yk_solution* solution, yk_residual* residuals, yk_summary* summary) {
+  return yk_determine_orbit_with_extras(ephemeris, start, flags, n_optical, optical, nullptr,
+                                        n_radar, radar, solution, residuals, summary);
+}
+
+int yk_determine_orbit_with_extras(const yk_ephemeris* ephemeris, const yk_orbit* start, int flags,
+                                   int n_optical, const yk_optical* optical, const yk_extra* extras,
+                                   int n_radar, const yk_radar* radar, yk_solution* solution,
+                                   yk_residual* residuals, yk_summary* summary) {
   return guarded([&] {
     required(ephemeris, "ephemeris"), required(solution, "solution");
-    const Observations observations(n_optical, optical, n_radar, radar);
+    Observations observations(n_optical, optical, n_radar, radar);
+    observations.add(extras);
     FitOptions options;
     options.dynamics = dynamics_from(flags);
     options.solve = parameters_from(flags);

@@ -30,7 +30,7 @@ template <class Tree>
 double own_factor_of(const Tree& tree) {
   double squares = 0, freedom = kPriorResiduals;
   for (const auto& row : tree.rows) {
-    if (row.is_radar) continue;
+    if (row.keeps_scale) continue;
     squares += row.precision * row.mean * row.mean;
     freedom += 1 - row.precision * row.variance;
   }
@@ -50,7 +50,7 @@ void settle(Tree& tree, const Tails& tails, const ErrorModel& errors) {
     tree.own_factor = own_factor_of(tree);
     const double shrink = factor / tree.own_factor;
     for (auto& row : tree.rows) {
-      if (!row.is_radar) row.mean *= shrink;
+      if (!row.keeps_scale) row.mean *= shrink;
     }
     for_each_term(tree, [&](Term& term) { term.precision = tails.expected_precision(term); });
     tree.solve();

@@ -28,7 +28,8 @@ struct ErrorLevel {
 struct ErrorModel {
   double dof = 4;  // of every term; infinite for Gaussian errors
   // The scale of each optical observation's own error, over its σ; radar's is its σ. Unless the
-  // errors are Gaussian, these are raised together, never lowered, to suit the residuals.
+  // errors are Gaussian, these are raised together, never lowered, to suit the residuals. Those of
+  // observations with a `group` are not.
   std::span<const double> own_scale;
   std::array<ErrorLevel, 3> levels;
 };

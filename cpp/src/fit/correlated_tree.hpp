@@ -26,7 +26,7 @@ class ErrorTree {
     Form form;           // whitened by the scale of its own error
     double sensitivity;  // to an offset of 1 rad
     int parent;
-    bool is_radar;
+    bool keeps_scale;  // radar, and optical groups that bring their own covariance
   };
 
   struct Node : Term {
@@ -119,7 +119,7 @@ class ErrorTree {
     }
     for (Row& row : rows) {
       const Node& night = nodes[kNight][row.parent];
-      const double shrink = row.is_radar ? 1 : 1 / own_factor, moved = shrink * row.sensitivity;
+      const double shrink = row.keeps_scale ? 1 : 1 / own_factor, moved = shrink * row.sensitivity;
       set(row, shrink * row.form - moved * night.offset, moved * moved * night.spread);
     }
   }
@@ -148,11 +148,11 @@ class ErrorTree {
 
   std::vector<Row> rows;
   std::array<std::vector<Node>, 3> nodes;  // group g has the nodes 2g and 2g + 1
-  double own_factor = 1;                   // multiplies the own scale of every optical row
+  double own_factor = 1;                   // multiplies the own scale of every other row
 
  private:
   double weight_of(const Row& row) const {
-    return row.is_radar ? row.precision : row.precision / (own_factor * own_factor);
+    return row.keeps_scale ? row.precision : row.precision / (own_factor * own_factor);
   }
 
   static void add_square(Square& sum, double weight, const Form& form) {
@@ -220,8 +220,9 @@ class ErrorTree {
       const auto forms =
           own.whiten<Form>(given.ra * first, given.mixed * first + given.dec * second);
       const double tilt = own.mixed / own.ra;
-      rows.push_back({{}, forms[0], 1 / own.ra, parent, false});
-      rows.push_back({{}, forms[1], std::sqrt(1 + tilt * tilt) / own.dec, parent + 1, false});
+      const bool kept = alone.group != 0;
+      rows.push_back({{}, forms[0], 1 / own.ra, parent, kept});
+      rows.push_back({{}, forms[1], std::sqrt(1 + tilt * tilt) / own.dec, parent + 1, kept});
     }
   }
 

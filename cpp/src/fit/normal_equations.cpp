@@ -56,14 +56,24 @@ Matrix inverse_factor(const Matrix& upper, double least_shift) {
   return inverse;
 }
 
+constexpr double kSingular = 1e-9;
+
+// Of (x, y) with the covariance [[a, b], [b, c]]; 0 if that is singular.
+double chi2_of(double x, double y, double a, double b, double c) {
+  if (!(a > kSingular)) return 0;
+  const double rest = c - b * b / a, left = y - x * b / a;
+  return rest > kSingular ? x * x / a + left * left / rest : 0;
+}
+
 }  // namespace
 
 struct NormalEquations::Matrices {
   const Arc* arc;
   int unknowns;
   std::vector<double> weights, whitened, residuals;
-  Matrix to_orthonormal;     // a row of the design, as a column, times this...
-  std::vector<Vector> rows;  // ...gives these
+  std::vector<double> group_chi2;  // of each observation; empty if there are no groups
+  Matrix to_orthonormal;           // a row of the design, as a column, times this...
+  std::vector<Vector> rows;        // ...gives these
   Matrix normal = Matrix::Zero();
   Vector right = Vector::Zero();
   Matrix factor;  // Γ = factorᵀ factor
@@ -140,6 +150,37 @@ void NormalEquations::solve() {
   for (std::size_t row = 0; row < m_->rows.size(); ++row) {
     m_->residuals[row] = m_->whitened[row] - m_->rows[row].dot(solution);
   }
+  if (m_->arc->groups.empty()) return;
+  m_->group_chi2.assign(m_->weights.size(), 0);
+  for (const std::vector<int>& members : m_->arc->groups) test_group(members);
+}
+
+// Each member's σ holds N times the shared variance, so an error of the whole group could reach
+// √N times the threshold unseen. The sum of their whitened rows over √N has unit variance again.
+void NormalEquations::test_group(const std::vector<int>& members) {
+  constexpr double kStrayChi2 = 10;  // such a member is judged alone, and spares the others
+  std::vector<int> tested;
+  Eigen::Matrix<double, kN, 2> rows = Eigen::Matrix<double, kN, 2>::Zero();
+  Eigen::Vector2d residual = Eigen::Vector2d::Zero();
+  double used = 0;
+  for (const int index : members) {
+    if (!m_->arc->usable(index) || own_chi2(index) > kStrayChi2) continue;
+    tested.push_back(index);
+    used += m_->weights[index];
+    for (const int k : {0, 1}) {
+      rows.col(k) += m_->factor.lazyProduct(m_->rows[2 * index + k]);
+      residual[k] += m_->residuals[2 * index + k];
+    }
+  }
+  if (tested.size() < 2) return;
+  // With the leverage H = B Γ Bᵀ and a share u of the members in use, the 1 ∓ H of a single
+  // observation becomes (1 - u H)(1 + (1 - u) H).
+  const double count = static_cast<double>(tested.size()), share = used / count;
+  const Eigen::Matrix2d one = Eigen::Matrix2d::Identity();
+  const Eigen::Matrix2d leverage = rows.transpose().lazyProduct(rows) / count;
+  const Eigen::Matrix2d spread = (one - share * leverage) * (one + (1 - share) * leverage);
+  const double chi2 = chi2_of(residual[0], residual[1], spread(0, 0), spread(0, 1), spread(1, 1));
+  for (const int index : tested) m_->group_chi2[index] = chi2 / count;
 }
 
 Covariance NormalEquations::covariance() const {
@@ -165,7 +206,11 @@ Gradient NormalEquations::correction_within(const Gradient& metric, double radiu
 }
 
 double NormalEquations::chi2(int index) const {
-  constexpr double kSingular = 1e-9;
+  const double own = own_chi2(index);
+  return m_->group_chi2.empty() ? own : std::max(own, m_->group_chi2[index]);
+}
+
+double NormalEquations::own_chi2(int index) const {
   const int row = m_->arc->first_row(index);
   const double sign = m_->weights[index] > 0 ? -1 : 1, x = m_->residuals[row];
   const Vector first = m_->factor.lazyProduct(m_->rows[row]);
@@ -173,12 +218,12 @@ double NormalEquations::chi2(int index) const {
   if (!(a > kSingular)) return 0;
   if (m_->arc->is_radar(index)) return x * x / a;
   const Vector second = m_->factor.lazyProduct(m_->rows[row + 1]);
-  const double b = sign * first.dot(second), c = 1 + sign * second.squaredNorm() - b * b / a;
-  const double y = m_->residuals[row + 1] - x * b / a;
-  return c > kSingular ? x * x / a + y * y / c : 0;
+  return chi2_of(x, m_->residuals[row + 1], a, sign * first.dot(second),
+                 1 + sign * second.squaredNorm());
 }
 
 double NormalEquations::chi2_bound(int index) const {
+  if (!m_->group_chi2.empty() && m_->group_chi2[index] > 0) return HUGE_VAL;
   const double plain = squared_residual(*m_->arc, m_->residuals, index);
   if (m_->weights[index] == 0) return plain;
   const int row = m_->arc->first_row(index);

@@ -44,12 +44,16 @@ class NormalEquations {
   // of `metric`, is at most `radius`.
   Gradient correction_within(const Gradient& metric, double radius) const;
 
-  // ξᵀ (C ∓ B Γ Bᵀ)⁻¹ ξ for a used or an unused observation (Carpino et al. 2003).
+  // ξᵀ (C ∓ B Γ Bᵀ)⁻¹ ξ for a used or an unused observation (Carpino et al. 2003). For one
+  // of a group, it is at least that of the group's mean against the orbit fitted without the group.
   double chi2(int index) const;
   // A cheap number that chi2 does not exceed.
   double chi2_bound(int index) const;
 
  private:
+  double own_chi2(int index) const;
+  void test_group(const std::vector<int>& members);
+
   struct Matrices;  // keeps Eigen to one file
   std::unique_ptr<Matrices> m_;
 };

@@ -1,16 +1,18 @@
 """Observations made ready for the core: in TDB, debiased, weighted, with their observers placed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import _core
-from ..constants import YEAR_DAYS
+from ..constants import ARCSEC, YEAR_DAYS
+from ..records import PhotocentreRecord
 from .rows import LeftOut
 from .table import Observations
 from .timescales import iso_utc
+from .transits import Transits, sigmas_and_correlations
 
 MJD_1950 = 33_282  # earlier astrometry counts as old
 
@@ -34,6 +36,16 @@ class Astrometry:
     """(n, 2) star-catalogue bias that was subtracted, arcsec."""
     batch_factor: np.ndarray
     """(n,) by which each optical σ was multiplied for the size of its batch; 1 if it was not."""
+    transits: Transits | None = None
+    """The parts of the errors of Gaia's rows, whose sum `optical` holds."""
+    photocentre: PhotocentreRecord | None = None
+    """The radius in `optical`. The fit sets it, if any row needs one, once it knows the size."""
+
+    def with_transits(self, transits: Transits) -> "Astrometry":
+        optical, at = self.optical.copy(), transits.at
+        sigma, optical["correlation"][at] = sigmas_and_correlations(transits.total)
+        optical["sigma_ra"][at], optical["sigma_dec"][at] = sigma.T * ARCSEC
+        return replace(self, optical=optical, transits=transits)
 
     @property
     def left_out(self) -> tuple[LeftOut, ...]:

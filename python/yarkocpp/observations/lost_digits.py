@@ -5,6 +5,7 @@ searched for a step of which its values are all multiples (`find_lost_digits`). 
 are known, that step is judged beside σ and the asteroid's motion (`allow_for_lost_digits`).
 """
 
+import dataclasses
 from pathlib import PurePath
 
 import numpy as np
@@ -14,10 +15,12 @@ from ..errors import InputError
 from .formats.reading import OpticalRows, Reading, joined
 from .rows import RADAR, days_of
 from .table import Observations
+from .transits import Transits, covariances, in_transit, round_errors, sigmas_and_correlations
 from .weights import Errors, is_occultation, pair
 
 # Seconds, minutes, hours, days and their decimals, in s; degrees and sexagesimal digits, in arcsec.
 _TIME_STEPS = np.array([1, 8.64, 60, 86.4, 864, 3600, 8640, DAY_S])
+_TRANSIT_TIME_STEPS = np.r_[0.00864, 0.0864, 0.864, _TIME_STEPS]  # a milliarcsecond takes 0.03 s
 _DEGREE_STEPS = [0.0036, 0.036, 0.36, 3.6, 36, 360, 3600]
 _RA_STEPS = np.sort([*_DEGREE_STEPS, 1.5, 15, 90, 900])
 _DEC_STEPS = np.sort([*_DEGREE_STEPS, 1, 6, 60])
@@ -41,7 +44,10 @@ def find_lost_digits(reading: Reading) -> None:
     """Set the optical rows' steps, mend or widen radar rows, and leave out what is beyond use."""
     if reading.optical:
         part = joined(reading.optical)
-        _find_steps(part.rows, part.rounding)
+        if (chosen := in_transit(part.rows)).any():
+            _find_steps_apart(reading, part, chosen)
+        else:
+            _find_steps(part.rows, part.rounding, _TIME_STEPS)
         reading.optical = [_without_useless_times(reading, part)]
     if reading.radar:
         rows, digits = np.array(reading.radar, RADAR), np.array(reading.radar_rounding)
@@ -49,14 +55,59 @@ def find_lost_digits(reading: Reading) -> None:
         reading.radar, reading.radar_rounding = rows[usable].tolist(), digits[usable].tolist()
 
 
-def _find_steps(rows: np.ndarray, rounding: np.ndarray) -> None:
+def _find_steps_apart(reading: Reading, part: OpticalRows, in_transits: np.ndarray) -> None:
+    for chosen, steps in ((in_transits, _TRANSIT_TIME_STEPS), (~in_transits, _TIME_STEPS)):
+        if chosen.any():
+            rows, rounding = part.rows[chosen], part.rounding[chosen]
+            _find_steps(rows, rounding, steps)
+            if chosen is in_transits:
+                _widen_rounded_ellipses(reading, rows)
+            part.rows[chosen], part.rounding[chosen] = rows, rounding
+
+
+def _widen_rounded_ellipses(reading: Reading, rows: np.ndarray) -> None:
+    """An ellipse 600 times as long as it is wide has its width in the sixth digit of ρ."""
+    matrices, doubt = [], np.zeros(len(rows))
+    for kind in ("rms", "shared"):
+        sigma, correlation = pair(rows, kind + "_{}"), rows[f"{kind}_correlation"]
+        matrices.append(covariances(sigma, correlation))
+        # The narrow variance is near (1 − |ρ|) times this; rounded σ also turn the ellipse.
+        full = 2 * sigma.prod(axis=1) ** 2 / np.fmax(np.square(sigma).sum(axis=1), 1e-30)
+        doubt += full * _decimal_step(correlation, 1e-2) / 2
+        doubt += (correlation * _decimal_step(sigma.max(axis=1), 1e-3)) ** 2 / 12
+    narrow = np.linalg.eigvalsh(matrices[0] + matrices[1])[:, 0]
+    # As elsewhere, what adds less than a sixth to σ is let be. A line has no inverse.
+    told = doubt > 0.36 * narrow
+    if (lost := told | (abs(rows["rms_correlation"]) == 1)).any():
+        sigma, correlation = sigmas_and_correlations((matrices[0] + round_errors(doubt))[lost])
+        rows["rms_ra"][lost], rows["rms_dec"][lost] = sigma.T
+        rows["rms_correlation"][lost] = correlation
+    if count := int((told & ~rows["deleted"]).sum()):
+        reading.note(
+            "errors or their correlations have too few digits to give the σ along the scan, so that "
+            f"of {_records(count)} is widened; {_ADVICE}"
+        )
+
+
+def _decimal_step(values: np.ndarray, coarsest: float) -> np.ndarray:
+    """The last decimal of most values; a value's own, if it is far too short to be so by chance."""
+    steps = coarsest * 10.0 ** -np.arange(11)[:, None]
+    slack = 2 * np.finfo(values.dtype).eps * abs(values)
+    fits = abs(values - np.rint(values / steps) * steps) <= slack
+    own = np.where(fits, steps, steps[-1]).max(axis=0)
+    telling = own[abs(values) != 1]
+    usual = np.sort(telling)[(len(telling) - 1) // 2] if len(telling) else coarsest
+    return np.where(own > 3e4 * usual, own, usual)
+
+
+def _find_steps(rows: np.ndarray, rounding: np.ndarray, time_steps: np.ndarray) -> None:
     """Also widens `rounding`, so that a row is known for a copy of its original."""
     time = rows["mjd"] * DAY_S + rows["seconds"]
     order = time.argsort(kind="stable")
     cos_dec = np.cos(np.radians(rows["dec"]))
     for axis, (name, values, stated, steps, scale) in enumerate(
         (
-            ("time_step", rows["seconds"], rows["time_precision"] * DAY_S, _TIME_STEPS, 1),
+            ("time_step", rows["seconds"], rows["time_precision"] * DAY_S, time_steps, 1),
             ("ra_step", rows["ra"] * 3600, rows["ra_precision"] / cos_dec, _RA_STEPS, 3600),
             ("dec_step", rows["dec"] * 3600, rows["dec_precision"], _DEC_STEPS, 3600),
         )
@@ -236,9 +287,36 @@ def allow_for_lost_digits(observations: Observations, errors: Errors) -> tuple[E
     return errors, time_notes + angle_notes
 
 
+def allow_in_transits(observations: Observations, transits: Transits) -> tuple[Transits, list[str]]:
+    """The same for the rows of transits, whose errors are judged on their narrow axis.
+
+    They are widened in every direction: a wrong time also moves an observer who was placed from
+    the barycentre, and so need not err along the asteroid's motion.
+    """
+    every, at = observations.optical, transits.at
+    rows, narrow = every[at], np.sqrt(np.linalg.eigvalsh(transits.total)[:, 0])
+    live, step = ~rows["deleted"], np.nan_to_num(rows["time_step"]).astype(float)
+    angle, site = np.nan_to_num(np.fmax(rows["ra_step"], rows["dec_step"])), rows["site_step"]
+    # Times that were cut share half a step, as in `_allow_for_times`.
+    time_sigma = step * np.sqrt(1 / 12 + np.count_nonzero(step[live]) / 4)
+    by_time = time_sigma * np.maximum(_rates(every, at, step), _USUAL_RATE)
+    variance, notes = np.zeros(len(at)), []
+    for sigma, least, steps, what in (
+        (by_time, 0.5, step, "times are cut or rounded to {:.3g} s"),
+        (angle, 2, angle, "positions are rounded to as much as {:.2g}″"),
+        (site / (_NEAR_KM * ARCSEC), 2, site, "observers' positions are rounded to {:.3g} km"),
+    ):
+        if (matters := (sigma > least * narrow) & live).any():
+            variance[matters] += sigma[matters] ** 2
+            affected = np.isin(np.arange(len(every)), at[matters])
+            loss = what.format(steps[matters].max())
+            notes.append(_note(observations, affected, loss, "is widened"))
+    return dataclasses.replace(transits, own=transits.own + round_errors(variance)), notes
+
+
 def _allow_for_angles(observations: Observations, errors: Errors) -> tuple[Errors, list[str]]:
     rows, sigma, notes = observations.optical, errors.sigma, []
-    live, steps = ~rows["deleted"], pair(rows, "{}_step")
+    live, steps = ~(rows["deleted"] | in_transit(rows)), pair(rows, "{}_step")
     # A rounding error of up to twice σ adds less than a sixth to it.
     coarse = (steps > 2 * sigma) & live[:, None]
     # Where the record states its precision, the weights have used that already.
@@ -268,7 +346,7 @@ def _allow_for_times(observations: Observations, errors: Errors) -> tuple[Errors
         return errors, []
     # An old record's own few digits are left to its large σ and to rejection, as in the paper.
     coarse &= ~(np.isnan(rows["time_step"]) & np.isin(rows["technique"], _PLATES_AND_EYES))
-    coarse &= ~rows["deleted"] & ~(is_occultation(rows) & (step <= 1))
+    coarse &= ~(rows["deleted"] | in_transit(rows)) & ~(is_occultation(rows) & (step <= 1))
     at = np.flatnonzero(coarse)
     # Cutting makes all N times early by half a step, which weighs as would √N times that on each.
     # It cannot be added back, since they may have been rounded. Clocks share errors below 1 s too.

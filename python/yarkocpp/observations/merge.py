@@ -11,6 +11,7 @@ from .formats.reading import OpticalRows, Reading, joined
 from .identity import Mention, check_one_object, designations_in, principal_name
 from .rows import RADAR
 from .table import Observations, SourceFile
+from .transits import in_transit, is_second_reduction, is_superseded
 
 
 def merge(
@@ -35,7 +36,7 @@ def merge(
         radar, radar_rounding = radar.compress(early_radar), radar_rounding[early_radar]
         mention_of_row = mention_of_row[early]
     n_records = len(optical) + len(radar)
-    optical, kept = unique_optical(optical, rounding)
+    optical, kept = _without_copies(optical, rounding)
     radar = unique_radar(radar, radar_rounding) if len(radar) else radar
     name = principal_name(mentions, mention_of_row[kept], canonical_name(name))
     unlinked = tuple(arc for arc in unlinked if arc.holds(optical).any())
@@ -56,6 +57,16 @@ def merge(
         notes=tuple(note for reading in readings for note in reading.notes),
         strict=strict,
     )
+
+
+def _without_copies(rows: np.ndarray, rounding: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `unique_optical`, and with only one reduction of each transit."""
+    if not in_transit(rows).any():
+        return unique_optical(rows, rounding)
+    latest = np.flatnonzero(~is_superseded(rows))
+    rows, kept = unique_optical(rows[latest], rounding[latest])
+    stays = ~is_second_reduction(rows)
+    return rows[stays], latest[kept[stays]]
 
 
 def _optical(readings: Sequence[Reading]) -> OpticalRows:

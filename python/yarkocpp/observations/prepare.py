@@ -11,12 +11,13 @@ from . import weights
 from .astrometry import CORE_OPTICAL, CORE_RADAR, Astrometry
 from .debias import catalogue_bias
 from .earth_orientation import is_beyond_tables
-from .lost_digits import allow_for_lost_digits
+from .lost_digits import allow_for_lost_digits, allow_in_transits
 from .observers import Sites, optical_observers, place, radar_observers
 from .photometry import unknown_band_notes
 from .stations import known_stations
 from .table import Observations
 from .timescales import clock_rate, tdb_days
+from .transits import Transits, in_transit
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +37,9 @@ def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrom
     bias = _bias(optical, time, settings.weights)
     errors = _errors(observations, settings.weights)
     errors, notes = allow_for_lost_digits(observations, errors)
+    if transits := Transits.of(optical):
+        transits, transit_notes = allow_in_transits(observations, transits)
+        errors, notes = transits.over(errors), notes + transit_notes
     if notes := [*notes, *unknown_band_notes(optical), *_late_radar_notes(observations.radar)]:
         all_notes = tuple(dict.fromkeys((*observations.notes, *notes)))
         observations = dataclasses.replace(observations, notes=all_notes)
@@ -50,14 +54,15 @@ def prepare(observations: Observations, settings: Settings = DEFAULTS) -> Astrom
     core["observer"], core["observer_velocity"] = optical_observers(optical, sites.optical)
     core["usable"] = ~optical["deleted"]
     core["full_deflection"] = optical["station"] == weights.GAIA
-    return Astrometry(
-        observations, core, _core_radar(observations.radar, sites), bias, errors.batch_factor
-    )
+    if transits:
+        core["group"][transits.at] = transits.numbers + 1
+    radar = _core_radar(observations.radar, sites)
+    return Astrometry(observations, core, radar, bias, errors.batch_factor, transits)
 
 
 def _bias(optical: np.ndarray, time: np.ndarray, scheme: str) -> np.ndarray:
     bias = catalogue_bias(optical["catalogue"], optical["ra"], optical["dec"], time)
-    bias[weights.is_occultation(optical)] = 0.0
+    bias[weights.is_occultation(optical) | in_transit(optical)] = 0.0
     if scheme != "file":
         return bias
     printed = weights.pair(optical, "file_bias_{}")

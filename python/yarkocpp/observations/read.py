@@ -26,7 +26,7 @@ from .table import Observations, SourceFile
 log = logging.getLogger(__name__)
 
 MAX_SOURCES = 10_000
-_FORMATS = "MPC 80-column, ADES (PSV, XML, JSON, CSV, Parquet), .rwo or JPL radar"
+_FORMATS = "MPC 80-column, ADES (PSV, XML, JSON, CSV, Parquet), .rwo, JPL radar or Gaia"
 _JSON_KEYS = re.compile(r'"(obstime|xmit|obs80|original_record|radar_obs)"|Radar Astrometry', re.I)
 
 
@@ -42,8 +42,9 @@ def read_observations(
 ) -> Observations:
     """Read and merge the astrometry of one asteroid.
 
-    Each source is a path, "-" for standard input, or an astropy Table or a data frame with ADES
-    columns. A file's format is told from its content. `until` ("YYYY-MM-DD" or a date) keeps
+    Each source is a path, "-" for standard input, or an astropy Table or a data frame with the
+    columns of ADES or Gaia. A file's format is told from its content.
+    `until` ("YYYY-MM-DD" or a date) keeps
     that whole UTC day and drops what follows. An unusable record is left out and listed in
     `left_out`, or, if `strict`, raises InputError as any other bad input does. Stations are
     looked up only by the fit, whose settings may add some, so it is the fit that raises for those.
@@ -169,9 +170,9 @@ def _from_table(table: Any) -> tuple[Reading, SourceFile]:
 
     reading = Reading("table")
     with np.errstate(all="ignore"):
-        digest = table_reader.read(reading, table)
+        format_name, digest = table_reader.read(reading, table)
     find_lost_digits(reading)
-    return reading, SourceFile(reading.label, "ADES table", digest)
+    return reading, SourceFile(reading.label, format_name, digest)
 
 
 def _finish(

@@ -33,6 +33,13 @@ OPTICAL = np.dtype(
         ("rms_correlation", "f8"),
         ("rms_time", "f8"),  # random, s
         ("unc_time", "f8"),  # systematic, s
+        # Given only in a transit (transits.py), whose rows keep these and rms_* as their errors.
+        ("shared_ra", "f4"),  # the error common to the transit, arcsec with cos(dec)
+        ("shared_dec", "f4"),
+        ("shared_correlation", "f4"),
+        ("release", "u1"),  # of a transit's reductions, the highest is kept; 0 if unknown
+        ("scan_angle", "f4"),  # of the direction that is measured best, degrees east of north
+        ("photocentre", "?"),  # precise enough to tell the centre of light from that of the body
         ("file_sigma_ra", "f8"),  # final weights and biases printed by another fit, arcsec
         ("file_sigma_dec", "f8"),
         ("file_correlation", "f4"),

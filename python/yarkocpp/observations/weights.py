@@ -79,7 +79,7 @@ def _is_given(sigma: np.ndarray) -> np.ndarray:
     return (np.isfinite(sigma) & (sigma > 0)).all(axis=1)
 
 
-def _group_numbers(optical: np.ndarray, gap_s: float) -> np.ndarray:
+def group_numbers(optical: np.ndarray, gap_s: float) -> np.ndarray:
     """Rows of one station that follow each other without a longer gap share a number."""
     time, station = optical["mjd"] * DAY_S + optical["seconds"], optical["station"]
     order = np.lexsort((time, station))
@@ -93,7 +93,7 @@ def _group_numbers(optical: np.ndarray, gap_s: float) -> np.ndarray:
 def _group_sizes(optical: np.ndarray, members: np.ndarray, gap_s: float) -> np.ndarray:
     """For each row, how many live `members` its group has; 1 if it is not among them."""
     members = members & ~optical["deleted"]
-    numbers = _group_numbers(optical if members.all() else optical[members], gap_s)
+    numbers = group_numbers(optical if members.all() else optical[members], gap_s)
     sizes = np.ones(len(optical))
     sizes[members] = np.bincount(numbers)[numbers]
     return sizes
@@ -109,7 +109,7 @@ def batch_numbers(optical: np.ndarray) -> np.ndarray:
     A batch is a station's night: its observations that follow each other with no gap longer than
     `batch.gap_hours` of data/weights.toml. This is the one definition of it.
     """
-    return _group_numbers(optical, _batch_gap_s())
+    return group_numbers(optical, _batch_gap_s())
 
 
 def _batch_sizes(optical: np.ndarray) -> np.ndarray:
@@ -175,7 +175,7 @@ def _quadrature_floor(optical: np.ndarray, gaia: np.ndarray, occultation: np.nda
     floor = np.array([by_station.get(code, 0.0) for code in optical["station"].tolist()])
     floor[occultation] = rules["occultation_floor"]
     # An error shared by N positions weighs on their mean as would √N times that error on each.
-    transit_sizes = _group_sizes(optical, gaia, rules["gaia_transit_gap_s"])
+    transit_sizes = _group_sizes(optical, gaia, weight_rules()["transit"]["gap_s"])
     floor[gaia] = rules["gaia_shared_sigma"] * np.sqrt(transit_sizes[gaia])
     return floor
 

@@ -34,7 +34,18 @@ UNCERTAINTIES = {
     "sigCorr": "file_correlation",
 }
 BIASES = {"biasRA": "file_bias_ra", "biasDec": "file_bias_dec"}
+# Our own additions, by which the rows of a transit come back from a table as they were.
+TRANSIT_FIELDS = {
+    "sharedRA": "shared_ra",
+    "sharedDec": "shared_dec",
+    "sharedCorr": "shared_correlation",
+    "scanPA": "scan_angle",
+    "release": "release",
+    "photocentre": "photocentre",
+}
 UNITS = {
+    **dict.fromkeys(["sharedra", "shareddec"], "arcsec"),
+    "scanpa": "deg",
     **dict.fromkeys(["ra", "dec", "rastar", "decstar", "pa", "rmspa"], "deg"),
     **dict.fromkeys(["rmsdist", "sigra", "sigdec", "biasra", "biasdec"], "arcsec"),
     **dict.fromkeys(["rmsra", "rmsdec", "deltara", "deltadec", "dist", "precdec"], "arcsec"),
@@ -47,13 +58,13 @@ UNITS = {
 FIELDS_READ = frozenset(UNITS).union(
     ["permid", "provid", "trksub", "obstime", "stn", "mode", "prog", "notes", "astcat", "band"],
     ["deprecated", "subfrm", "prectime", "rmscorr", "sigcorr", "obscenter", "trx", "rcv", "com"],
-    ["sys", "ctr", "pos1", "pos2", "pos3"],
+    ["sys", "ctr", "pos1", "pos2", "pos3", "sharedcorr", "release", "photocentre"],
 )
 _TELLING = ("ra", "dec", "rastar", "delay", "rmsdelay", "doppler", "rmsdoppler")  # the decimal mark
 _CCD_ERA_MJD = 49_718  # from 1995 on, a record with no `mode`, or UNK, is taken for CCD
 _FRAGMENT = re.compile(r"(?:\d+[PD]|[CPDX]/\d{4} ?[A-Z]+\d*)-([A-Z]{1,2})\b", re.IGNORECASE)
 _CELL_WIDTH = 40
-_BARYCENTRE = 0  # its NAIF code
+BARYCENTRE = 0  # its NAIF code
 
 
 class Fields:
@@ -150,10 +161,12 @@ def _read_optical(reading: Reading, fields: Fields, lines: np.ndarray) -> None:
     rows, faults = new_optical(lines), RecordFaults(len(lines))
     rounding = np.empty((len(lines), 3))
     rounding[:, 0] = _read_times(fields, rows, faults)
-    rounding[:, 1], rounding[:, 2] = _read_angles(fields, rows, faults)
+    rounding[:, 1], rounding[:, 2] = read_angles(fields, rows, faults)
     _read_circumstances(fields, rows, faults)
     _note_unknown_terms(reading, fields, rows)
     _read_uncertainties(fields, rows, faults)
+    if "sharedra" in fields.columns:
+        _read_transits(fields, rows, faults)
     if "sys" in fields.columns:
         _place_observers(fields, rows, faults)
     blank = [""] * len(lines)
@@ -182,7 +195,7 @@ def _read_times(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> np.nd
     return unit
 
 
-def _read_angles(
+def read_angles(
     fields: Fields, rows: np.ndarray, faults: RecordFaults
 ) -> tuple[np.ndarray, np.ndarray]:
     """Fill in RA and Dec, and give the units of their last digits in degrees."""
@@ -282,6 +295,22 @@ def _read_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) 
             rows[column] = values * scale
 
 
+def _read_transits(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
+    ra, dec, correlation, angle, release, photocentre = (
+        fields.numbers(name, faults)[0] for name in TRANSIT_FIELDS
+    )
+    correlation, release = np.nan_to_num(correlation), np.nan_to_num(release)
+    is_sound = (np.minimum(ra, dec) >= 0) & (ra + dec < 1e3) & (abs(correlation) <= 1)
+    is_sound &= (rows["rms_ra"] * rows["rms_dec"] > 0) & (release >= 0) & (release < 100)
+    at = ~np.isnan(ra)
+    faults.require(is_sound | ~at, "sharedRA needs possible values of sharedDec, rmsRA and rmsDec")
+    # A correlation of ±1 is then no placeholder, but has lost its digits.
+    rows["rms_correlation"][at] = np.nan_to_num(fields.numbers("rmsCorr", faults)[0][at])
+    values = (ra, dec, correlation, angle, release, photocentre == 1)
+    for column, value in zip(TRANSIT_FIELDS.values(), values, strict=True):
+        rows[column][at] = value[at]
+
+
 def _read_polar_uncertainties(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     """Turn the covariance of an offset's `dist` and `pa` into that of its east and north."""
     distance, angle, along, angle_sigma = (
@@ -307,7 +336,7 @@ def _place_observers(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> 
     in_space = (system == "ICRF_KM") | (system == "ICRF_AU")
     geocentric = (system == "") | (centre == EARTH) | np.isnan(centre)
     faults.require(
-        geocentric | (in_space & np.isin(centre, (SUN, _BARYCENTRE))),
+        geocentric | (in_space & np.isin(centre, (SUN, BARYCENTRE))),
         "the observer's position is neither geocentric (ctr 399) nor an ICRF vector from the Sun "
         "(10) or the barycentre (0)",
     )
@@ -316,7 +345,7 @@ def _place_observers(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> 
     at = np.flatnonzero(in_space)
     unit = np.where(system[at] == "ICRF_KM", 1, 2)
     moving_observers.place_in_space(rows, at, unit, position[:, at], digits[:, at])
-    for code in (SUN, _BARYCENTRE):
+    for code in (SUN, BARYCENTRE):
         if len(at := np.flatnonzero(in_space & (centre == code))):
             moving_observers.make_geocentric(rows, at, code)
     if len(at := np.flatnonzero(system == "WGS84")):

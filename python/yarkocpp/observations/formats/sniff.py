@@ -16,11 +16,14 @@ class Format(NamedTuple):
 JSON = Format("JSON", "json_replies")  # its reader finds out what the JSON holds
 PARQUET_MARK = b"PAR1"
 _HEAD = 1 << 17
+_GAIA = r"\b(?i:ra_error_(?:random|systematic)|x_gaia)"
 # The first that is found decides. Each has a word that must be there, in lower case, and a pattern.
 _SIGNS = (
     (Format("ADES XML", "ades_xml"), "<", r"<(?:\w{1,20}:)?(?:ades|optical|obsBlock)[\s>]"),
     (Format("ADES PSV", "ades_text"), "obstime", r'(?i)obstime[ "]{0,99}\||\|[ "]*obstime'),
     (Format("ADES CSV", "ades_text"), "obstime", r"(?i)obstime[ \"']*[,;\t]|[,;\t][ \"']*obstime"),
+    (Format("Gaia VOTable", "gaia", "read_votable"), "votable", rf"(?s)\A(?>.*?<(?:\w{{1,20}}:)?VOTABLE).*{_GAIA}"),
+    (Format("Gaia CSV", "gaia"), "_", _GAIA),
     (
         Format("OrbFit rwo", "rwo"),
         "",

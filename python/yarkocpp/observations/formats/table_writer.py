@@ -9,7 +9,8 @@ from astropy.table import MaskedColumn, Table, vstack
 from ...text.names import BASE62, is_number, is_provisional
 from ..catalogues import catalogue_name
 from ..rows import FIXED_SITE, ROVING_SITE, SPACE_SITE
-from .ades import BIASES, PROGRAMS, TECHNIQUES, UNCERTAINTIES, UNITS
+from ..transits import in_transit
+from .ades import BIASES, PROGRAMS, TECHNIQUES, TRANSIT_FIELDS, UNCERTAINTIES, UNITS
 from .dates import iso_times
 from .echoes import KM_PER_MICROSECOND, NOMINAL_MHZ, km_per_day_per_hz
 
@@ -66,6 +67,10 @@ def _optical(rows: np.ndarray) -> dict[str, Any]:
         "pos1": np.where(roving, np.degrees(np.arctan2(y, x)) % 360, x),
         "pos2": np.where(roving, np.hypot(x, y), y),
         "pos3": z,
+        **{
+            title: np.where(in_transit(rows), rows[name], np.nan)
+            for title, name in TRANSIT_FIELDS.items()
+        },
     }
 
 

@@ -1,0 +1,242 @@
+"""The Gaia archive's `sso_observation`, of the Focused Product Release (FPR) or a data release."""
+
+import io
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from ...constants import AU_KM, DAY_S, J2000_MJD
+from ...errors import InputError
+from ...text.names import is_number, is_provisional, names_in
+from ...text.tables import Table, column_name, find_table, value_of
+from ..timescales import utc_of
+from ..weights import GAIA
+from . import moving_observers
+from .ades import BARYCENTRE, SIMULATED, Fields, read_angles
+from .ades_text import Layout, read_table
+from .reading import Names, Reading, RecordFaults, new_optical
+
+EPOCH_MJD = 55_197  # both kinds of epoch count days from 2010 January 1
+LONGEST_EPOCH = 20_000
+_ERRORS = {
+    "ra_error_random": "rms_ra",
+    "dec_error_random": "rms_dec",
+    "ra_error_systematic": "shared_ra",
+    "dec_error_systematic": "shared_dec",
+}
+_CORRELATIONS = {
+    "ra_dec_correlation_random": "rms_correlation",
+    "ra_dec_correlation_systematic": "shared_correlation",
+}
+_GEOCENTRIC = [f"{axis}_gaia_geocentric" for axis in "xyz"]
+_BARYCENTRIC = [f"{axis}_gaia" for axis in "xyz"]
+UNITS = {
+    **dict.fromkeys(["epoch_utc", "epoch"], "d"),
+    **dict.fromkeys(["ra", "dec", "position_angle_scan"], "deg"),
+    **dict.fromkeys(_ERRORS, "mas"),
+    **dict.fromkeys([*_GEOCENTRIC, *_BARYCENTRIC], "AU"),
+}
+NAME_FIELDS = ("number_mp", "denomination")
+FIELDS_READ = frozenset(UNITS).union(
+    NAME_FIELDS, _CORRELATIONS, ["is_rejected", "astrometric_outcome_transit", "g_mag"]
+)
+_TELLING = frozenset([*_ERRORS, "x_gaia", "x_gaia_geocentric"])
+# TDB = TCB − L_B (TCB − T_0) + TDB_0 (IAU 2006 Resolution B3); lengths shrink by the same L_B.
+_L_B, _T_0_MJD, _TDB_0_S = 1.550519768e-8, 43_144.0003725, -6.55e-5
+_FARTHEST_AU = 0.1  # from the Earth; Gaia stayed near 0.01
+_DATA_RELEASE, _FPR = 1, 2
+_TRUTH = {"": 0, "f": 0, "false": 0, "0": 0, "0.0": 0, "t": 1, "true": 1, "1": 1, "1.0": 1}
+_ECSV_UNIT = re.compile(r"\bname: (\w+)[,\s#\"]+unit: ['\"]?([^,'\"}\s;]+)")
+
+
+def is_header(names: Sequence[str]) -> bool:
+    return not _TELLING.isdisjoint(names)
+
+
+def header_of(lines: Sequence[str], label: str) -> Table | None:
+    """Unless told otherwise, ECSV parts its cells with blanks."""
+    if table := find_table(lines, label, is_header):
+        return table
+    for number, line in enumerate(lines, 1):
+        if not line.startswith("#"):
+            names = list(map(column_name, line.split()))
+            return Table(label, lines, number, " ", names) if is_header(names) else None
+    return None
+
+
+def stated_units(comments: str) -> dict[str, str]:
+    """What the header of an ECSV file says of the columns that are not in the archive's units."""
+    stated = {name.lower(): unit for name, unit in _ECSV_UNIT.findall(comments)}
+    return {name: unit for name, unit in stated.items() if UNITS.get(name, unit) != unit}
+
+
+def read(reading: Reading, text: str) -> None:
+    """CSV or ECSV."""
+    units = stated_units(text[: 1 << 17])
+    layout = Layout(
+        "Gaia's column names",
+        "ra_error_random",
+        header_of,
+        FIELDS_READ,
+        FIELDS_READ - {"g_mag"},
+        partial(read_fields, units=units),
+    )
+    reading.may_be_empty = True  # the archive's answer for an asteroid that Gaia did not see
+    read_table(reading, text, layout)
+
+
+def read_votable(reading: Reading, text: str) -> None:
+    columns = votable_columns(reading, text)
+    reading.may_be_empty = True
+    read_fields(reading, columns, range(1, len(next(iter(columns.values()), ())) + 1))
+
+
+def votable_columns(reading: Reading, text: str) -> dict[str, list[str]]:
+    from astropy.io import votable
+
+    from .table_reader import columns_of
+
+    if re.search(r"<!ENTITY|<(?:\w+:)?STREAM[^>]*\bhref", text):
+        raise InputError("the VOTable must hold its own data, with no entity", reading.label)
+    start = re.search(r"<(?:\w+:)?VOTABLE", text)
+    skipped = start.start() if start else 0  # its declaration may name an encoding that it has lost
+    content = ("\n" * text.count("\n", 0, skipped) + text[skipped:]).encode()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            whole = votable.parse(io.BytesIO(b'<?xml version="1.0"?>' + content), verify="ignore")
+            table = whole.get_first_table().to_table(use_names_over_ids=True)
+    except Exception as error:  # astropy has no one class for a damaged file
+        cause = f"the VOTable is malformed or cut short: {str(error)[:200]}"
+        raise InputError(cause, reading.label) from error
+    reading.simulated = SIMULATED in text
+    if re.search(r"<INFO[^>]*value=.OVERFLOW", text):
+        reading.note("the archive cut this table short at its limit of rows")
+    return columns_of(reading, table)
+
+
+def names_of(number: str, denomination: str) -> Names:
+    """A denomination is in lower case, and may have _ for its blank."""
+    given = (*names_in(number), *names_in(denomination.replace("_", " ").upper()))
+    official = (name for name in given if (is_number(name) and name != "0") or is_provisional(name))
+    names = tuple(dict.fromkeys(official))
+    return Names(names, "" if names else denomination)
+
+
+def read_fields(
+    reading: Reading,
+    columns: Mapping[str, Sequence[str]],
+    lines: Sequence[int],
+    units: Mapping[str, str] | None = None,
+) -> None:
+    if not lines:
+        return
+    reading.check_count(len(reading) + len(lines))
+    _check_columns(reading, columns, lines[0])
+    fields, faults = _Fields(reading, columns, len(lines), units or {}), RecordFaults(len(lines))
+    rows, rounding = new_optical(np.array(lines)), np.empty((len(lines), 3))
+    rows["station"], rows["photocentre"] = GAIA, True
+    _read_flags(reading, fields, rows, faults)
+    rounding[:, 0] = _read_times(fields, rows, faults)
+    rounding[:, 1], rounding[:, 2] = read_angles(fields, rows, faults)
+    _read_errors(fields, rows, faults)
+    _place_gaia(fields, rows, faults)
+    # Zeros at the end of a number are not written, and say nothing of the file's digits.
+    rounding = np.fmin(rounding, np.median(np.nan_to_num(rounding), axis=0))
+    written = zip(*(columns.get(name, [""] * len(lines)) for name in NAME_FIELDS), strict=True)
+    known: dict[tuple[str, ...], int] = {}
+    name_of_row = np.array([known.setdefault(cells, len(known)) for cells in written])
+    names = [names_of(*map(value_of, cells)) for cells in known]
+    reading.add_optical(rows, rounding, names, name_of_row, faults)
+
+
+class _Fields(Fields):
+    """Gives numbers in the archive's units, whatever `units` the columns are in."""
+
+    def __init__(
+        self,
+        reading: Reading,
+        columns: Mapping[str, Sequence[str]],
+        count: int,
+        units: Mapping[str, str],
+    ) -> None:
+        super().__init__(columns, count)
+        self._scales = {}
+        for name, unit in units.items():
+            from .table_reader import converted
+
+            self._scales[name] = float(converted(reading, name, np.ones(1), unit, UNITS[name])[0])
+
+    def numbers(self, name: str, faults: RecordFaults) -> tuple[np.ndarray, np.ndarray]:
+        (values, digits), scale = super().numbers(name, faults), self._scales.get(name, 1.0)
+        return values * scale, digits * scale
+
+
+def _check_columns(reading: Reading, columns: Mapping[str, Sequence[str]], line: int) -> None:
+    place = _GEOCENTRIC if columns.keys() >= set(_GEOCENTRIC) else _BARYCENTRIC
+    epoch = "epoch" if "epoch" in columns else "epoch_utc"
+    wanted = [epoch, "ra", "dec", *_ERRORS, *_CORRELATIONS, *place]
+    if missing := [name for name in wanted if name not in columns]:
+        raise InputError(f"a Gaia table needs {', '.join(missing)}", reading.label, line)
+
+
+def _read_flags(reading: Reading, fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
+    """Only FPR has `is_rejected`, and only the data releases before it have magnitudes."""
+    rejected = fields.mapped("is_rejected", lambda cell: _TRUTH.get(cell.lower(), -1), "i1")
+    faults.require(rejected >= 0, "is_rejected is neither true nor false")
+    outcome = fields.numbers("astrometric_outcome_transit", faults)[0]
+    is_doubted = (outcome == outcome) & (outcome != 1) & (rejected != 1)
+    if count := int(is_doubted.sum()):
+        reading.note(f"not fitted, as their astrometric_outcome_transit is not 1: {count} rows")
+    rows["deleted"] = (rejected == 1) | is_doubted
+    rows["magnitude"] = fields.numbers("g_mag", faults)[0]
+    has_magnitude = ~np.isnan(rows["magnitude"])
+    rows["band"][has_magnitude] = "G"
+    is_fpr = fields.mapped("is_rejected", bool, "?")
+    rows["release"] = np.where(is_fpr, _FPR, has_magnitude * _DATA_RELEASE)
+
+
+def _read_times(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> np.ndarray:
+    """Fill in the times, and give the unit of their last digits in seconds."""
+    name = "epoch_utc" if "epoch_utc" in fields.columns else "epoch"
+    days, digit = fields.numbers(name, faults)
+    faults.require(days == days, f"{name} is missing")
+    faults.require(abs(days) < LONGEST_EPOCH, f"{name} is no count of days from 2010 January 1")
+    days = np.where(abs(days) < LONGEST_EPOCH, days, 0.0)
+    if name == "epoch":
+        days += _TDB_0_S / DAY_S - _L_B * (days + (EPOCH_MJD - _T_0_MJD))
+        rows["mjd"], rows["seconds"] = utc_of(days + (EPOCH_MJD - J2000_MJD))
+    else:
+        rows["mjd"], rows["seconds"] = EPOCH_MJD + days // 1, days % 1 * DAY_S
+    return digit * DAY_S
+
+
+def _read_errors(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
+    for name, column in _ERRORS.items():
+        rows[column] = sigma = fields.numbers(name, faults)[0] / 1000
+        least = 0 if name.endswith("systematic") else 1e-9
+        faults.require((sigma >= least) & (sigma < 1e3), f"{name} is missing or impossible")
+    for name, column in _CORRELATIONS.items():
+        rows[column] = correlation = fields.numbers(name, faults)[0]
+        faults.require(abs(correlation) <= 1, f"{name} is missing or impossible")
+    rows["scan_angle"] = angle = fields.numbers("position_angle_scan", faults)[0]
+    faults.require(~(abs(angle) > 360), "position_angle_scan is impossible")
+
+
+def _place_gaia(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
+    """From the Earth if the table has that, since ephemerides disagree on the barycentre."""
+    geocentric, barycentric = (
+        np.swapaxes([fields.numbers(name, faults) for name in names], 0, 1)
+        for names in (_GEOCENTRIC, _BARYCENTRIC)
+    )
+    from_afar = np.isnan(geocentric[0]).any(axis=0)
+    vector, digits = np.where(from_afar, barycentric, geocentric)
+    at, in_au = np.arange(len(rows)), np.full(len(rows), 2)
+    moving_observers.place_in_space(rows, at, in_au, vector * (1 - _L_B), digits)
+    rows["site_step"] = np.fmin(rows["site_step"], np.median(np.nan_to_num(rows["site_step"])))
+    if from_afar.any():
+        moving_observers.make_geocentric(rows, at[from_afar], BARYCENTRE)
+    is_far = np.linalg.norm(rows["site"], axis=1) > _FARTHEST_AU * AU_KM
+    faults.require(~is_far, f"Gaia's position is over {_FARTHEST_AU} au from the Earth at that time")
