@@ -8,6 +8,7 @@ program detect
 
   type(c_ptr) :: ephemeris
   type(yk_optical), allocatable :: optical(:)
+  type(yk_extra), allocatable :: extras(:)
   type(yk_radar), allocatable :: radar(:)
   type(yk_residual), allocatable :: residuals(:)
   type(yk_body) :: body
@@ -27,9 +28,9 @@ program detect
 
   ! With no start given, a first orbit is found from the observations.
   allocate (residuals(size(optical) + size(radar)))
-  call check(yk_determine_orbit(ephemeris, flags=0, n_optical=size(optical), optical=optical, &
-                                n_radar=size(radar), radar=radar, solution=six, &
-                                residuals=residuals, summary=summary))
+  call check(yk_determine_orbit_with_extras(ephemeris, flags=0, n_optical=size(optical), &
+    optical=optical, extras=extras, n_radar=size(radar), radar=radar, solution=six, &
+    residuals=residuals, summary=summary))
   call check(yk_semi_major_axis(ephemeris, six, 0, axis))
   call show("sigma_a", axis%sigma_a)
   if (.not. axis%sigma_a <= 1e-5_dp) call finish("orbit_too_uncertain")
@@ -41,8 +42,8 @@ program detect
   call show("arc_years", arc_years)
   if (.not. axis%sigma_a < arc_years*1e-6_dp*y_max) call finish("drift_undetectable")
 
-  call check(yk_determine_orbit(ephemeris, six%orbit, YK_A2, size(optical), optical, &
-                                size(radar), radar, seven, summary=summary))
+  call check(yk_determine_orbit_with_extras(ephemeris, six%orbit, YK_A2, size(optical), optical, &
+    extras, size(radar), radar, seven, summary=summary))
   a2_sigma = sqrt(seven%covariance(7, 7))
   call show("a2", seven%orbit%a2)
   call show("a2_sigma", a2_sigma)
@@ -56,7 +57,7 @@ program detect
 
 contains
 
-  ! The columns are the components of yk_optical and yk_radar, so a row is read whole.
+  ! The columns are the components of yk_optical, yk_radar and yk_extra, so a row is read whole.
   subroutine read_prepared(path)
     character(*), intent(in) :: path
     character(32) :: word
@@ -64,8 +65,8 @@ contains
 
     open (newunit=unit, file=path, status="old", action="read")
     read (unit, *) word, version
-    if (word /= "yarkocpp-prepared" .or. version /= 1) &
-      call fail(YK_BAD_INPUT, path//" is no prepared file of version 1")
+    if (word /= "yarkocpp-prepared" .or. version < 1 .or. version > 2) &
+      call fail(YK_BAD_INPUT, path//" is no prepared file of version 1 or 2")
     read (unit, *)  ! the name
     read (unit, *) word, count
     read (unit, *)  ! the names of the columns
@@ -75,6 +76,12 @@ contains
     read (unit, *)
     allocate (radar(count))
     if (count > 0) read (unit, *) radar
+    allocate (extras(size(optical)))
+    if (version == 2) then
+      read (unit, *) word, count
+      read (unit, *)
+      read (unit, *) extras
+    end if
     close (unit)
   end subroutine
 

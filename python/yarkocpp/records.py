@@ -131,12 +131,23 @@ class ResidualRecord(TypedDict):
     residual_dec: NotRequired[_Arcsec]
     sigma_dec: NotRequired[_Arcsec]
     bias_dec: NotRequired[_Arcsec]
+    residual_along_scan: NotRequired[_Arcsec]
+    sigma_along_scan: NotRequired[_Arcsec]
+    residual_across_scan: NotRequired[_Arcsec]
+    sigma_across_scan: NotRequired[_Arcsec]
     residual_range: NotRequired[_Km]
     sigma_range: NotRequired[_Km]
     residual_range_rate: NotRequired[_KmPerDay]
     sigma_range_rate: NotRequired[_KmPerDay]
     chi: NotRequired[float]
     used: bool
+
+
+class PhotocentreRecord(TypedDict):
+    """How Gaia's positions were referred to the body's centre. Absent without such positions."""
+
+    radius_km: Annotated[float, About("The body's radius; 0 if nothing was corrected", "km")]
+    source: Annotated[Literal["diameter", "H", "none"], About("What the radius is from")]
 
 
 class FitRecord(TypedDict):
@@ -172,6 +183,7 @@ class FitRecord(TypedDict):
     H: Magnitude | None
     H_scatter: MagnitudeScatter | None
     orbit: OrbitRecord
+    photocentre: NotRequired[PhotocentreRecord]
     residuals: Annotated[list[ResidualRecord], About("Optical, then radar")]
     left_out: list[LeftOutRecord]
     warnings: Warnings

@@ -6,7 +6,7 @@ from ..physical.body import Physical, value_and_sigma
 from ..records import AssumptionRecord
 from .diagnosis_text import diagnosis_lines
 from .infer_text import body_rows, expected_row
-from .text import columns, measured, observations_line, printable, title
+from .text import columns, measured, observations_line, photocentre_rows, printable, title
 
 
 def format_detection(record: Record, body: Physical) -> str:
@@ -105,6 +105,7 @@ def _data(record: Record) -> list[tuple[str, str]]:
         with_a2 = "" if record["rms_7d"] is None else f", {record['rms_7d']:.3f} with it"
         rows.append(("residual RMS", f"{record['rms_6d']:.3f} σ without A2{with_a2}"))
     rows.append(("observations", observations_line(record)))
+    rows += photocentre_rows(record)
     for tracklet in record["isolated_tracklets"]:
         what = (
             f"{tracklet['n_observations']} from {tracklet['station']} on {tracklet['first'][:10]}"

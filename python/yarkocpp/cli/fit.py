@@ -60,7 +60,8 @@ def command(
     """Fit an orbit, with or without non-gravitational forces.
 
     A SOURCE is a file of astrometry, - for standard input, or an asteroid's name, number or
-    designation. Of the body, only the diameter is used: for radar echoes from its surface.
+    designation. Of the body, only the size is used: for radar echoes from its surface, and for
+    the photocentre in Gaia's positions.
     """
     from ..fitting.fitter import fit
     from ..fitting.prepared_writer import format_prepared

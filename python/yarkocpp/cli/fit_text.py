@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from ..records import FitRecord, ResidualRecord
-from .text import columns, measured, observations_line, title
+from .text import columns, measured, observations_line, photocentre_rows, title
 
 _UNITS = {"a": "au", "e": "", "A1": "au/d²", "A2": "au/d²", "A3": "au/d²", "AMR": "m²/t"}
 
@@ -53,7 +53,7 @@ def _values(record: FitRecord) -> list[tuple[str, str]]:
         rows.append(("da/dt", measured(record["dadt"], record["dadt_sigma"], "au/My")))
     if record["H"] is not None:
         rows.append(("H", f"{record['H']:.2f} mag, scatter {record['H_scatter']:.2f}"))
-    return rows
+    return rows + photocentre_rows(record)
 
 
 def _correlations(covariance: list[list[float]], labels: Sequence[str]) -> list[list[str]]:
@@ -68,7 +68,10 @@ def _correlations(covariance: list[list[float]], labels: Sequence[str]) -> list[
 
 
 def _residual(row: ResidualRecord) -> tuple[str, ...]:
-    if "residual_ra" in row:
+    if "residual_along_scan" in row:
+        along, across = 1000 * row["residual_along_scan"], 1000 * row["residual_across_scan"]
+        text = f"{along:+8.2f} mas along the scan, {across:+.0f} across"
+    elif "residual_ra" in row:
         text = f'{row["residual_ra"]:+8.3f}" {row["residual_dec"]:+8.3f}"'
     elif "residual_range" in row:
         text = f"{row['residual_range']:+8.3f} km"

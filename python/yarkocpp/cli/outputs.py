@@ -63,8 +63,10 @@ def write_orbit_outputs(fit: "Fit | None", options: dict[str, Any]) -> None:
     if not (options["oef"] or options["rwo"]):
         return
     from ..fitting.oef_writer import format_oef
-    from ..fitting.rwo_writer import format_rwo
+    from ..fitting.rwo_writer import TRANSIT_LOSS, format_rwo
 
+    if options["rwo"] and fit and fit.astrometry.transits:
+        click.echo(f"warning: {TRANSIT_LOSS}", err=True)
     for path, format_fit in ((options["oef"], format_oef), (options["rwo"], format_rwo)):
         if path and fit:
             save(path, format_fit(fit))

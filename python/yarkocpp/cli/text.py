@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from ..detection.record import Quantities
+from ..detection.record import Quantities, Record
 from ..records import FitRecord
 
 
@@ -35,6 +35,14 @@ def columns(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
 
 def title(record: Quantities | FitRecord) -> str:
     return printable(record["name"]) + " (simulated)" * record["simulated"]
+
+
+def photocentre_rows(record: Record | FitRecord) -> list[tuple[str, str]]:
+    used = record.get("photocentre")
+    if not used or used["source"] == "none":
+        return []
+    source = "H" if used["source"] == "H" else "the diameter"
+    return [("photocentre", f"corrected for a radius of {used['radius_km']:.3g} km, from {source}")]
 
 
 def observations_line(record: Quantities | FitRecord) -> str:

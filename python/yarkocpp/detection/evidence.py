@@ -1,12 +1,13 @@
 """What a page needs beyond the record: residuals without and with A2, column by column."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..constants import ARCSEC
-from ..fitting.residuals import json_list
+from ..fitting.residuals import json_list, scan_columns
 from ..fitting.result import Fit
 from ..observations.astrometry import Astrometry
 from ..observations.rows import days_of
@@ -20,9 +21,9 @@ def residual_evidence(
     rows, echoes = astrometry.observations.optical, astrometry.observations.radar
     live, count = ~rows["deleted"], len(rows)
 
-    def both(name: str, column: Callable[[Fit], np.ndarray]) -> dict[str, Any]:
+    def both(name: str, column: Callable[[Fit], np.ndarray], decimals: int = 4) -> dict[str, Any]:
         fits = {f"{name}_6d": six, f"{name}_7d": seven}
-        return {key: json_list(column(fit), 4) if fit else None for key, fit in fits.items()}
+        return {key: json_list(column(fit), decimals) if fit else None for key, fit in fits.items()}
 
     optical = {
         "mjd": json_list(days_of(rows)[live], 6),
@@ -34,6 +35,9 @@ def residual_evidence(
         **both("used", lambda fit: fit.used[:count][live]),
         "isolated": mask_of(tracklets, count)[live].tolist(),
     }
+    if np.isfinite(rows["scan_angle"][live]).any():
+        for axis in ("along_scan", "across_scan"):
+            optical |= both(axis, partial(_on_scan, f"residual_{axis}", live), 6)
     radar = {
         "mjd": json_list(days_of(echoes), 6),
         **{name: echoes[name].tolist() for name in ("is_doppler", "transmitter", "receiver")},
@@ -42,3 +46,7 @@ def residual_evidence(
         **both("used", lambda fit: fit.used[count:]),
     }
     return {"optical": optical, "radar": radar}
+
+
+def _on_scan(column: str, live: np.ndarray, fit: Fit) -> np.ndarray:
+    return scan_columns(fit.astrometry, fit.model)[column][live]

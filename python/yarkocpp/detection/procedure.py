@@ -50,7 +50,7 @@ def detect(
     settings = with_overrides(settings, overrides)
     trust_rules(settings.rule_file("trusted_tracklets"))  # a bad table fails before any work
     physical = as_physical(physical)
-    fitter = Fitter(prepare(as_observations(observations), settings), settings, physical.diameter_m)
+    fitter = Fitter(prepare(as_observations(observations), settings), settings, physical)
     found = Stages(fitter.astrometry, physical, settings)
     try:
         verdict, reason = _verdict(fitter.start(orbit), orbit, found)

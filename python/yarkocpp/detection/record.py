@@ -217,6 +217,7 @@ class Record(Quantities):
     warnings: records.Warnings
     settings: records.SettingsRecord
     provenance: records.ProvenanceRecord
+    photocentre: NotRequired[records.PhotocentreRecord]
     diagnosis: NotRequired[
         Annotated[
             DiagnosisRecord | None,

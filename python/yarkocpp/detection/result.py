@@ -202,6 +202,8 @@ class Detection:
             "settings": self.settings.to_dict(),
             "provenance": provenance(observations.sources),
         }
+        if fit and fit.astrometry.photocentre:
+            record["photocentre"] = fit.astrometry.photocentre.copy()
         if self.settings.diagnose:
             record["diagnosis"] = copy.deepcopy(self.diagnosis)
         return record

@@ -20,7 +20,7 @@ from ..orbit.state import PARAMETERS, Orbit, core_indices, parameter_names, to_c
 from ..records import ERROR_MODELS, ErrorModel
 from ..settings import DEFAULTS, Settings, with_overrides
 from ..solar_system import solar_system
-from . import linkage
+from . import body_size, linkage
 from .correlated import with_correlated_errors
 from .result import Fit
 
@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-# With no diameter, OrbFit takes that of H at an albedo of 0.2; albedos spread it by about 40%.
-_RADIUS_AT_H0_KM, _RADIUS_SPREAD = 1413 / math.sqrt(0.2) / 2, 0.4
 
 
 class ArcTooShortError(FitError):
@@ -52,7 +50,8 @@ def fit(
 
     `solve` names which of "A1", "A2", "A3" and "AMR" to fit with the state, and `fix` holds any
     of the others at a value; the rest are 0. `orbit` is a start; without one, it is found from the
-    observations. Of `physical`, only the diameter is used, for radar echoes from the surface.
+    observations. Of `physical`, only the size is used: for echoes from the surface, and for the
+    photocentre in Gaia's positions.
     With `errors="correlated"`, nights, stations and apparitions share heavy-tailed errors.
     `overrides` are fields of Settings. Raises FitError if no orbit fits, or if the best one leaves
     absurd residuals or rejects much of the data.
@@ -62,7 +61,7 @@ def fit(
     held = _held(fix or {}, solved)
     settings = with_overrides(settings, overrides)
     astrometry = prepare(as_observations(observations), settings)
-    fitter = Fitter(astrometry, settings, None if physical is None else _diameter(physical))
+    fitter = Fitter(astrometry, settings, _checked(physical))
     warnings: Iterable[str] = astrometry.observations.notes  # often the cause, if no orbit fits
     try:
         result = fitter.start(orbit, solved, held)
@@ -111,12 +110,13 @@ class Fitter:
         self,
         astrometry: Astrometry,
         settings: Settings = DEFAULTS,
-        diameter_m: float | None = None,
+        physical: "Physical | None" = None,
     ) -> None:
         _check_dates(astrometry, settings)
+        self._physical, diameter_m = physical, physical.diameter_m if physical else None
         has_surface = bool(astrometry.observations.radar["surface"].any())
         if has_surface and diameter_m is not None:
-            astrometry = _with_radius(astrometry, diameter_m / 2000, 0.0)
+            astrometry = body_size.with_surface(astrometry, diameter_m / 2000, 0.0)
         self.astrometry, self.settings = astrometry, settings
         self._needs_radius = has_surface and diameter_m is None
 
@@ -146,9 +146,10 @@ class Fitter:
 
     def _start(self, orbit: Orbit | None, solved: tuple[str, ...], held: list[float]) -> Fit:
         astrometry, settings = self.astrometry, self.settings
+        has_photocentre = body_size.needs_photocentre(astrometry)
         result = _core.determine_orbit(
             solar_system(settings.ephemeris),
-            astrometry.optical,
+            (body_size.before_photocentre(astrometry) if has_photocentre else astrometry).optical,
             astrometry.radar,
             core_options(solved, settings),
             None if orbit is None else to_core(orbit),
@@ -157,11 +158,21 @@ class Fitter:
         if result is None:
             raise ArcTooShortError("the arc is too short to give an orbit")
         fit = Fit.from_core(result, solved, astrometry, settings)
-        if not (self._needs_radius and fit.converged and fit.H is not None):
+        # Without a diameter the radius needs H, which needs an orbit, as does the distance.
+        sized, radius = astrometry, None
+        if self._needs_radius and fit.converged and fit.H is not None:
+            radius = body_size.radius_of(fit.H)
+            sized = body_size.with_surface(sized, radius, body_size.RADIUS_SPREAD * radius)
+        if has_photocentre:
+            from ..physical.body import value_and_sigma
+
+            body = self._physical
+            magnitudes = (value_and_sigma(body.H)[0] if body else None, fit.H, orbit.H if orbit else None)
+            H = next((each for each in magnitudes if each is not None), None)
+            distance, diameter_m = fit.model.optical["distance"], body.diameter_m if body else None
+            sized = body_size.with_photocentre(sized, distance, diameter_m, H)
+        if sized is astrometry:
             return fit
-        # Echoes from the surface need a radius, which needs H, which needs an orbit.
-        radius = _RADIUS_AT_H0_KM * 10 ** (-fit.H / 5)
-        sized = _with_radius(astrometry, radius, _RADIUS_SPREAD * radius)
         return self.refit(dataclasses.replace(fit, astrometry=sized, radius_from_H=radius), solved)
 
     @staticmethod
@@ -203,14 +214,6 @@ def core_options(
     return _core.FitOptions(core_indices(solved), limits, settings.tolerance, settings.oblateness)
 
 
-def _with_radius(astrometry: Astrometry, radius_km: float, sigma_km: float) -> Astrometry:
-    radar, surface = astrometry.radar.copy(), astrometry.observations.radar["surface"]
-    radar["bounce_radius"][surface] = radius_km
-    ranges = surface & (radar["is_doppler"] == 0)
-    radar["sigma"][ranges] = np.hypot(radar["sigma"][ranges], sigma_km)
-    return dataclasses.replace(astrometry, radar=radar)
-
-
 def _check_dates(astrometry: Astrometry, settings: Settings) -> None:
     first, last = solar_system(settings.ephemeris).span
     times = astrometry.times
@@ -220,10 +223,10 @@ def _check_dates(astrometry: Astrometry, settings: Settings) -> None:
         raise InputError(cause, *astrometry.place_of(outside[0]))
 
 
-def _diameter(physical: "Physical") -> float | None:
-    if not hasattr(physical, "diameter_m"):
+def _checked(physical: "Physical | None") -> "Physical | None":
+    if physical is not None and not hasattr(physical, "diameter_m"):
         raise InputError(f"physical must be a Physical, not {type(physical).__name__}")
-    return physical.diameter_m
+    return physical
 
 
 def _held(fixed: Mapping[str, float], solved: tuple[str, ...]) -> dict[str, float]:

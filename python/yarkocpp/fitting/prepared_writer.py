@@ -4,8 +4,8 @@ import numpy as np
 
 from .result import Fit
 
-_FIRST_LINE = "yarkocpp-prepared 1"
-# Version 1 has the fields of yk_optical and yk_radar in yarkocpp.h, in their order.
+# Version 1 has the fields of yk_optical and yk_radar in yarkocpp.h, in their order. Version 2
+# adds those of yk_extra, and is written only where they are needed, so that earlier programs go on.
 _OPTICAL = (
     "time ra dec sigma_ra sigma_dec correlation time_sigma observer observer_velocity excluded "
     "full_deflection"
@@ -13,6 +13,7 @@ _OPTICAL = (
 _RADAR = (
     "time value sigma receiver transmitter earth_spin clock_rate bounce_radius is_doppler excluded"
 )
+_EXTRAS = "photocentre_radius group"
 
 
 def format_prepared(fit: Fit) -> str:
@@ -20,10 +21,11 @@ def format_prepared(fit: Fit) -> str:
     astrometry = fit.astrometry
     name = " ".join(fit.name.split()) + " (simulated)" * astrometry.observations.simulated
     lines = [
-        _FIRST_LINE,
+        f"yarkocpp-prepared {2 if astrometry.transits else 1}",
         f"name {name}",
         *_table("optical", astrometry.optical, _OPTICAL),
         *_table("radar", astrometry.radar, _RADAR),
+        *(_table("extras", astrometry.optical, _EXTRAS) if astrometry.transits else ()),
     ]
     return "\n".join(lines) + "\n"
 

@@ -8,16 +8,21 @@ from ..constants import ARCSEC
 from ..observations.astrometry import Astrometry
 from ..observations.rows import days_of
 from ..observations.timescales import iso_utc
+from ..observations.transits import covariances, on_scan_axes
+from ..observations.weights import pair
 from ..orbit.prediction import Model
 from ..records import ResidualRecord
 
 if TYPE_CHECKING:
     from astropy.table import Table
 
+SCAN_COLUMNS = [
+    f"{what}_{axis}_scan" for axis in ("along", "across") for what in ("residual", "sigma")
+]
 _UNITS = {
     "mjd": "d",
     **dict.fromkeys(("residual_ra", "residual_dec", "sigma_ra", "sigma_dec"), "arcsec"),
-    **dict.fromkeys(("bias_ra", "bias_dec"), "arcsec"),
+    **dict.fromkeys(("bias_ra", "bias_dec", *SCAN_COLUMNS), "arcsec"),
     **dict.fromkeys(("residual_range", "sigma_range"), "km"),
     **dict.fromkeys(("residual_range_rate", "sigma_range_rate"), "km / d"),
 }
@@ -30,6 +35,19 @@ def json_list(values: np.ndarray, decimals: int | None = None) -> list[Any]:
     rounded = values if decimals is None else values.round(decimals)
     finite = np.isfinite(values)
     return (rounded if finite.all() else np.where(finite, rounded, None)).tolist()  # type: ignore[call-overload]
+
+
+def scan_columns(astrometry: Astrometry, model: Model) -> dict[str, np.ndarray]:
+    """Of the optical observations, in arcsec; no column at all if none has a scan."""
+    rows, weighted = astrometry.observations.optical, astrometry.optical
+    if np.isnan(rows["scan_angle"]).all():
+        return {}
+    axes = on_scan_axes(rows) / ARCSEC
+    residual = (axes * pair(model.optical, "residual_{}")[:, None]).sum(axis=2)
+    covariance = covariances(pair(weighted, "sigma_{}"), weighted["correlation"])
+    sigma = np.sqrt(((axes @ covariance) * axes).sum(axis=2))
+    columns = (values[:, axis] for axis in (0, 1) for values in (residual, sigma))
+    return dict(zip(SCAN_COLUMNS, columns, strict=True))
 
 
 def _columns(
@@ -58,6 +76,8 @@ def _columns(
         )
         columns[f"sigma_{axis}"] = np.append(astrometry.optical[f"sigma_{axis}"] / ARCSEC, no_radar)
         columns[f"bias_{axis}"] = np.append(astrometry.bias[:, index], no_radar)
+    for name, values in scan_columns(astrometry, model).items():
+        columns[name] = np.append(values, no_radar)
     for name, rows in (("range", ~doppler), ("range_rate", doppler)):
         for what, values in (
             ("residual", model.radar["residual"]),

@@ -30,6 +30,10 @@ _RADAR_TITLES = (
     " K T N YYYY MM DD hh:mm:ss        Measure     Accuracy    rms    F      Bias       Resid"
     "   TRX RCX     Chi   S",
 )
+TRANSIT_LOSS = (
+    "a .rwo file cannot hold the digits, correlations and shared errors of Gaia's positions: "
+    "to fit them again, give the archive's table beside it"
+)
 _NARROW_NAME, _WIDE_NAME = 9, 12
 
 
@@ -41,6 +45,7 @@ def format_rwo(fit: "Fit") -> str:
     if fit.H_scatter is not None:
         lines.append(f"RMSmag  = {fit.H_scatter:13.5E}")
     lines += ["END_OF_HEADER", *[f"{SIMULATED_TITLE}: not real"] * observations.simulated]
+    lines += [f"! Note: {TRANSIT_LOSS}"] * bool(fit.astrometry.transits)
     for titles, rows in ((_OPTICAL_TITLES, _optical_rows(fit)), (_RADAR_TITLES, _radar_rows(fit))):
         if body := [f"{name} {row}" for row in rows]:
             starts = (start.ljust(len(name)) for start in ("! Object", "! Design"))

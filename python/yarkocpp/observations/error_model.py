@@ -1,7 +1,8 @@
 """Which observations share an error, and how large the shared errors are.
 
 A *night* is one station's batch (`weights.batch_numbers`). An *apparition* is a run of observations
-with no long gap. A *visit* is one station's part of one apparition.
+with no long gap. A *visit* is one station's part of one apparition. A Gaia transit takes the
+place of a night, and shares only the error that its rows state (fitting/correlated.py adds it).
 """
 
 import math
@@ -81,12 +82,16 @@ class ErrorGroups:
 
         # Gaia, occultations and radar owe nothing to the star catalogue of a ground-based image.
         by_stars = ~(weights.is_occultation(rows) | (rows["station"] == weights.GAIA))
-        is_optical = column(np.ones(len(rows), bool), False)
-        kind = column(by_stars.astype(int), 2)
+        by_rules, batch = np.ones(len(rows), bool), weights.batch_numbers(rows)
+        if transits := astrometry.transits:
+            by_stars[transits.at] = by_rules[transits.at] = False
+            batch[transits.at] = transits.numbers
+        is_ruled = column(by_rules, False)
+        kind = column(np.where(by_rules, by_stars, 3), 2)
         station = _numbered(column(rows["station"], echoes["receiver"]))
-        apparition = _numbered(3 * apparition_numbers(astrometry.times[used]) + kind)
+        apparition = _numbered(4 * apparition_numbers(astrometry.times[used]) + kind)
         visit = _numbered(apparition * len(station) + station)
-        night = _numbered(column(weights.batch_numbers(rows), 0) * len(visit) + visit)
+        night = _numbered(column(batch, 0) * len(visit) + visit)
 
         single = 1 / astrometry.batch_factor
         sigma = np.sqrt(weights.pair(astrometry.optical, "sigma_{}").prod(axis=1)) * single
@@ -101,7 +106,7 @@ class ErrorGroups:
             return (np.bincount(group, values) / np.bincount(group))[:, None].repeat(2, axis=1)
 
         def rule_variance(group: np.ndarray) -> np.ndarray:
-            return np.exp(2 * mean(group, log_sigma)) * mean(group, is_optical)
+            return np.exp(2 * mean(group, log_sigma)) * mean(group, is_ruled)
 
         speed = [
             mean(night, column(abs(predictions[f"rate_{axis}"]) * by_stars, 0.0))[:, 0] / DAY_S

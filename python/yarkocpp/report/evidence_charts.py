@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from .vocabulary import BLUE, GREY, INK, ORANGE, SKY, VERMILION
 
 _FITS = {"6d": "Without A2", "7d": "With A2"}
 _OPTICAL = {"ra": "Δα cos δ (arcsec)", "dec": "Δδ (arcsec)"}
+_SCAN = {"along_scan": "Along the scan (mas)", "across_scan": "Across the scan (mas)"}
 _MOST_SUBSETS = 12
 _SHORT_ARC_YEARS = 4
 _LINEAR_RANGE, _WIDEST_RANGE = 12, 2000  # largest residual over a typical one
@@ -47,6 +49,26 @@ def optical_rows(evidence: Evidence | None) -> list[ChartRow]:
         if optical.get("mjd")
     ]
     return [row for row in rows if row]
+
+
+def scan_rows(evidence: Evidence | None) -> list[ChartRow]:
+    """Gaia's positions, which the scale of the others would press into a line."""
+    optical = (evidence or {}).get("optical") or {}
+    if "along_scan_6d" not in optical:
+        return []
+    has_scan = np.isfinite(_numbers(optical, "along_scan_6d"))
+    scans = {key: cells and list(compress(cells, has_scan)) for key, cells in optical.items()}
+    return [
+        _residual_row(
+            scans,
+            {fit: 1000 * _numbers(scans, f"{axis}_{fit}") for fit in _FITS},
+            label,
+            clock=_clock({"optical": scans}),
+            kinds=[("Used", BLUE, ~_flags(scans, "isolated"), "dot")],
+        )
+        for axis, label in _SCAN.items()
+        if scans["mjd"]
+    ]
 
 
 def radar_rows(evidence: Evidence | None) -> list[ChartRow]:

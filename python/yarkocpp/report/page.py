@@ -12,7 +12,7 @@ from .._version import __version__
 from ..detection.disagreement import disagreement_of
 from ..detection.record import ACCEPTED, SPURIOUS, Record
 from . import numbers, svg, vocabulary
-from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows
+from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows, scan_rows
 
 
 def object_page(
@@ -24,6 +24,7 @@ def object_page(
         record=record,
         disagreement=disagreement_of(record),
         optical=optical_rows(evidence),
+        scans=scan_rows(evidence),
         radar=radar_rows(evidence),
         drift=drift_chart(record, evidence),
         influence=influence_chart(record),
