@@ -11,6 +11,8 @@ from .task import Holding
 class ArchiveSource(Archive):
     def holding(self, names: Sequence[str]) -> Holding | None:
         summary = self.summary(names)
+        if summary and self._splitter.is_supplement:  # it must not spare a download
+            return Holding(0, "", summary[2])
         return Holding(*summary) if summary else None
 
     def record(self) -> SourceRecord:

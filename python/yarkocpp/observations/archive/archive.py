@@ -19,6 +19,7 @@ from ..formats.sniff import PARQUET_MARK, sniff
 from ..identities import packed_form
 from . import line_formats, other_formats
 from .batch import SECOND_LINE, UNDATED, Batch, Frame, NoAsteroid, Splitter
+from .gaia_table import GaiaTable
 from .spool import Spool
 from .stream import head_of
 
@@ -33,6 +34,7 @@ _SPLITTERS: dict[str, type[Splitter]] = {
     "json_replies": other_formats.Json,
     "rwo": other_formats.Rwo,
     "jpl_radar": other_formats.RadarTable,
+    "gaia": GaiaTable,
 }
 
 

@@ -99,6 +99,8 @@ class Splitter:
     """Cuts a file of one format into records."""
 
     simulated = False
+    is_supplement = False
+    """Whether the records only add to the MPC's, and never stand in for them."""
 
     def __init__(self, path: str, label: str) -> None:
         self.path, self.label = path, label

@@ -37,7 +37,7 @@ _PLAIN_LABEL = re.compile(
 _COMET_OR_MOON = re.compile(rb"(?: {4}|\d{4})[CPDXAI]|(?: {4}|[A-Z]\d{3})S")
 _DATE = re.compile(r"(\d{4}) (0[1-9]|1[0-2]) ([0-3]\d)[. ]")
 _IS_SECOND_LINE, _IS_RADAR = (np.isin(np.arange(256), list(it)) for it in (b"stvwrq", b"RQ"))
-_CUT_SHORT = "is cut short inside this line; if nothing is missing, end the line with a newline"
+CUT_SHORT = "is cut short inside this line; if nothing is missing, end the line with a newline"
 
 
 class _LineSplitter(Splitter):
@@ -67,7 +67,7 @@ class _LineSplitter(Splitter):
             rest = yield from self._scanned(rest + block, is_last=False)
         yield from self._scanned(rest, is_last=True)
         if unended.strip() and self.is_cut(unended.decode()):
-            raise InputError(_CUT_SHORT, self.label, self._line - 1)
+            raise InputError(CUT_SHORT, self.label, self._line - 1)
 
     def _scanned(self, text: bytes, is_last: bool) -> Generator[Batch, None, bytes]:
         """Returns the start of a record that the next block ends."""

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -134,7 +134,7 @@ def read_fields(
     if not lines:
         return
     reading.check_count(len(reading) + len(lines))
-    _check_columns(reading, columns, lines[0])
+    check_columns(reading.label, columns, lines[0])
     fields, faults = _Fields(reading, columns, len(lines), units or {}), RecordFaults(len(lines))
     rows, rounding = new_optical(np.array(lines)), np.empty((len(lines), 3))
     rows["station"], rows["photocentre"] = GAIA, True
@@ -174,12 +174,12 @@ class _Fields(Fields):
         return values * scale, digits * scale
 
 
-def _check_columns(reading: Reading, columns: Mapping[str, Sequence[str]], line: int) -> None:
-    place = _GEOCENTRIC if columns.keys() >= set(_GEOCENTRIC) else _BARYCENTRIC
+def check_columns(label: str, columns: Collection[str], line: int) -> None:
+    place = _GEOCENTRIC if set(columns) >= set(_GEOCENTRIC) else _BARYCENTRIC
     epoch = "epoch" if "epoch" in columns else "epoch_utc"
     wanted = [epoch, "ra", "dec", *_ERRORS, *_CORRELATIONS, *place]
     if missing := [name for name in wanted if name not in columns]:
-        raise InputError(f"a Gaia table needs {', '.join(missing)}", reading.label, line)
+        raise InputError(f"a Gaia table needs {', '.join(missing)}", label, line)
 
 
 def _read_flags(reading: Reading, fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
