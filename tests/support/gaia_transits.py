@@ -69,9 +69,8 @@ def transits(orbit, days, rng, number=1685, radius_km=0.0, size=9, systematic=SY
     sight, from_earth, gaia, _ = _seen(orbit, epochs, radius_km)
     angle = rng.uniform(0, 2 * np.pi, len(days)).repeat(size)
     sin, cos, count = np.sin(angle), np.cos(angle), len(epochs)
-    along, across = MAS * (
-        rng.normal(0, RANDOM, (count, 2)) + rng.normal(0, systematic, (len(days), 2)).repeat(size, 0)
-    ).T  # fmt: skip
+    own, shared = rng.normal(0, RANDOM, (count, 2)), rng.normal(0, systematic, (len(days), 2))
+    along, across = MAS * (own + shared.repeat(size, 0)).T
     ra, dec = erfa.c2s(sight)
     columns = {
         "number_mp": np.full(count, number),

@@ -9,8 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
+from ..constants import ARCSEC
 from ..errors import FitError
-from ..observations.error_model import LEVELS, ErrorGroups, ErrorScales
+from ..observations.error_model import LEVELS, NIGHT, ErrorGroups, ErrorScales
+from ..observations.transits import Transits, covariances
+from ..observations.weights import pair
 from ..orbit.covariance import stepped
 from ..orbit.prediction import Predictor
 from .result import Fit
@@ -58,15 +61,23 @@ def correction_of(
 ) -> Correction:
     """It needs no propagation. Raises FitError if the observations do not fix every parameter."""
     groups, scales, model = groups or error_groups(fit), scales or ErrorScales.built_in(), fit.model
+    optical, design, whitened = fit.astrometry.optical, model.design, model.whitened
+    own = scales.to_t_scale * groups.own_deviations(scales)
+    shared = [scales.to_t_scale * groups.deviations(level, scales) for level in LEVELS]
+    if transits := fit.astrometry.transits:
+        # As with radar, the stated σ are the scales, and the heavy tails only add to them.
+        optical, design, whitened, offsets = _on_transit_axes(fit, transits)
+        nights = groups.members[NIGHT, transits.at]
+        own[transits.at], shared[NIGHT][nights[nights >= 0]] = 1.0, offsets[nights >= 0]
     found = _core.solve_correlated(
-        fit.astrometry.optical,
+        optical,
         model.optical,
         model.radar,
-        model.design,
-        model.whitened,
+        design,
+        whitened,
         scales.dof,
-        scales.to_t_scale * groups.own_deviations(scales),
-        [(groups.parents(k), scales.to_t_scale * groups.deviations(k, scales)) for k in LEVELS],
+        own,
+        [(groups.parents(level), shared[level]) for level in LEVELS],
         (6 + fit.solved.index(scrutinised), fit.value(scrutinised)) if scrutinised else None,
     )
     unknowns = len(fit.covariance)
@@ -80,6 +91,24 @@ def correction_of(
         found.get("false_alarm", 1.0),
         found.get("without_visit", np.empty((0, 2))),
     )
+
+
+def _on_transit_axes(fit: Fit, transits: Transits) -> tuple[np.ndarray, ...]:
+    """The observations, design and residuals with the transits' own errors alone, and the σ shared.
+
+    The core gives a group one offset on each axis, so a transit is put on axes where that is true.
+    """
+    axes, own, shared = transits.separated()
+    optical, at, sigma = fit.astrometry.optical.copy(), transits.at, np.sqrt(own)
+    given = covariances(pair(optical[at], "sigma_{}") / ARCSEC, optical["correlation"][at])
+    change = axes @ np.linalg.cholesky(given) / sigma[:, :, None]
+    optical["sigma_ra"][at], optical["sigma_dec"][at] = sigma.T
+    optical["correlation"][at] = 0.0
+    design, whitened = fit.model.design.copy(), fit.model.whitened.copy()
+    rows = 2 * at[:, None] + np.arange(2)
+    design[rows] = change @ design[rows]
+    whitened[rows] = (change * whitened[rows][:, None]).sum(axis=2)
+    return optical, design, whitened, np.sqrt(shared)
 
 
 def with_correlated_errors(fit: Fit) -> Fit:

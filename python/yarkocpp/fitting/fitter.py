@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
-
 class ArcTooShortError(FitError):
     """The observations cannot define an orbit."""
 
@@ -167,7 +166,11 @@ class Fitter:
             from ..physical.body import value_and_sigma
 
             body = self._physical
-            magnitudes = (value_and_sigma(body.H)[0] if body else None, fit.H, orbit.H if orbit else None)
+            magnitudes = (
+                value_and_sigma(body.H)[0] if body else None,
+                fit.H,
+                orbit.H if orbit else None,
+            )
             H = next((each for each in magnitudes if each is not None), None)
             distance, diameter_m = fit.model.optical["distance"], body.diameter_m if body else None
             sized = body_size.with_photocentre(sized, distance, diameter_m, H)

@@ -326,6 +326,8 @@ class Fit:
             "settings": self.settings.to_dict(),
             "provenance": provenance(observations.sources),
         }
+        if self.astrometry.photocentre:
+            record["photocentre"] = self.astrometry.photocentre.copy()
         for name in self.solved:
             keys = {name.lower(): self.value(name), f"{name.lower()}_sigma": self.sigma(name)}
             record.update(cast(FitRecord, keys))

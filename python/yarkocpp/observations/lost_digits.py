@@ -84,8 +84,8 @@ def _widen_rounded_ellipses(reading: Reading, rows: np.ndarray) -> None:
         rows["rms_correlation"][lost] = correlation
     if count := int((told & ~rows["deleted"]).sum()):
         reading.note(
-            "errors or their correlations have too few digits to give the σ along the scan, so that "
-            f"of {_records(count)} is widened; {_ADVICE}"
+            "errors or their correlations have too few digits to give the σ along the scan, so "
+            f"that of {_records(count)} is widened; {_ADVICE}"
         )
 
 
@@ -299,7 +299,7 @@ def allow_in_transits(observations: Observations, transits: Transits) -> tuple[T
     angle, site = np.nan_to_num(np.fmax(rows["ra_step"], rows["dec_step"])), rows["site_step"]
     # Times that were cut share half a step, as in `_allow_for_times`.
     time_sigma = step * np.sqrt(1 / 12 + np.count_nonzero(step[live]) / 4)
-    by_time = time_sigma * np.maximum(_rates(every, at, step), _USUAL_RATE)
+    by_time = time_sigma * np.maximum(_rates(every, at, step.clip(1e-3)), _USUAL_RATE)
     variance, notes = np.zeros(len(at)), []
     for sigma, least, steps, what in (
         (by_time, 0.5, step, "times are cut or rounded to {:.3g} s"),

@@ -101,11 +101,11 @@ class Transits:
 def on_scan_axes(rows: np.ndarray) -> np.ndarray:
     """(n, 2, 2), which turn east and north into along and across the scan; NaN without a scan.
 
-    Across is 90° further round from north through east.
+    Across is at a position angle 90° less than the scan's.
     """
     angle = np.radians(rows["scan_angle"].astype(float))
     sin, cos = np.sin(angle), np.cos(angle)
-    return np.array([[sin, cos], [cos, -sin]]).transpose(2, 0, 1)
+    return np.array([[sin, cos], [-cos, sin]]).transpose(2, 0, 1)
 
 
 def is_superseded(rows: np.ndarray) -> np.ndarray:

@@ -169,7 +169,7 @@ def _fitted(
     errors: ErrorModel,
     settings: Settings,
 ) -> Subject:
-    fitter = Fitter(prepare(observations, settings), settings, body.diameter_m)
+    fitter = Fitter(prepare(observations, settings), settings, body)
     try:
         first = fitter.start(start, free or ())
         if not has_prior(free):

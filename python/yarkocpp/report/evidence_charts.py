@@ -15,7 +15,7 @@ from .vocabulary import BLUE, GREY, INK, ORANGE, SKY, VERMILION
 
 _FITS = {"6d": "Without A2", "7d": "With A2"}
 _OPTICAL = {"ra": "Δα cos δ (arcsec)", "dec": "Δδ (arcsec)"}
-_SCAN = {"along_scan": "Along the scan (mas)", "across_scan": "Across the scan (mas)"}
+_SCAN = {"along": ("Along the scan (mas)", 1000), "across": ("Across the scan (arcsec)", 1)}
 _MOST_SUBSETS = 12
 _SHORT_ARC_YEARS = 4
 _LINEAR_RANGE, _WIDEST_RANGE = 12, 2000  # largest residual over a typical one
@@ -61,12 +61,12 @@ def scan_rows(evidence: Evidence | None) -> list[ChartRow]:
     return [
         _residual_row(
             scans,
-            {fit: 1000 * _numbers(scans, f"{axis}_{fit}") for fit in _FITS},
+            {fit: scale * _numbers(scans, f"{axis}_scan_{fit}") for fit in _FITS},
             label,
             clock=_clock({"optical": scans}),
             kinds=[("Used", BLUE, ~_flags(scans, "isolated"), "dot")],
         )
-        for axis, label in _SCAN.items()
+        for axis, (label, scale) in _SCAN.items()
         if scans["mjd"]
     ]
 

@@ -12,7 +12,14 @@ from .._version import __version__
 from ..detection.disagreement import disagreement_of
 from ..detection.record import ACCEPTED, SPURIOUS, Record
 from . import numbers, svg, vocabulary
-from .evidence_charts import Evidence, drift_chart, influence_chart, optical_rows, radar_rows, scan_rows
+from .evidence_charts import (
+    Evidence,
+    drift_chart,
+    influence_chart,
+    optical_rows,
+    radar_rows,
+    scan_rows,
+)
 
 
 def object_page(

@@ -54,7 +54,7 @@ class GaiaTable(Splitter):
             for number, line in enumerate(lines, first):
                 if line.lstrip('" ')[:1] == "#" or not line.strip(",;\t| "):
                     continue
-                cells = _cells(line, table) if table else []
+                cells: list[str] = _cells(line, table) if table else []
                 *names, epoch = (cells[at] if 0 <= at < len(cells) else "" for at in places)
                 day = _day_of(epoch)
                 if day == UNDATED and (header := gaia.header_of([line], self.label)):

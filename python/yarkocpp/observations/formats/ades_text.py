@@ -80,7 +80,9 @@ def _fit_to(cells: list[str], names: list[str], needed_whole: frozenset[str]) ->
     return True
 
 
-def _read_section(reading: Reading, layout: Layout, names: list[str], names_line: int, rows: list[Record]) -> None:
+def _read_section(
+    reading: Reading, layout: Layout, names: list[str], names_line: int, rows: list[Record]
+) -> None:
     if not rows:
         return
     columns: dict[str, tuple[str, ...]] = {}

@@ -18,6 +18,7 @@ from . import moving_observers
 from .ades import BARYCENTRE, SIMULATED, Fields, read_angles
 from .ades_text import Layout, read_table
 from .reading import Names, Reading, RecordFaults, new_optical
+from .table_cells import columns_of, converted
 
 EPOCH_MJD = 55_197  # both kinds of epoch count days from 2010 January 1
 LONGEST_EPOCH = 20_000
@@ -97,8 +98,6 @@ def read_votable(reading: Reading, text: str) -> None:
 def votable_columns(reading: Reading, text: str) -> dict[str, list[str]]:
     from astropy.io import votable
 
-    from .table_reader import columns_of
-
     if re.search(r"<!ENTITY|<(?:\w+:)?STREAM[^>]*\bhref", text):
         raise InputError("the VOTable must hold its own data, with no entity", reading.label)
     start = re.search(r"<(?:\w+:)?VOTABLE", text)
@@ -114,7 +113,7 @@ def votable_columns(reading: Reading, text: str) -> dict[str, list[str]]:
     reading.simulated = SIMULATED in text
     if re.search(r"<INFO[^>]*value=.OVERFLOW", text):
         reading.note("the archive cut this table short at its limit of rows")
-    return columns_of(reading, table)
+    return columns_of(reading, table, UNITS, FIELDS_READ)
 
 
 def names_of(number: str, denomination: str) -> Names:
@@ -165,8 +164,6 @@ class _Fields(Fields):
         super().__init__(columns, count)
         self._scales = {}
         for name, unit in units.items():
-            from .table_reader import converted
-
             self._scales[name] = float(converted(reading, name, np.ones(1), unit, UNITS[name])[0])
 
     def numbers(self, name: str, faults: RecordFaults) -> tuple[np.ndarray, np.ndarray]:
@@ -239,4 +236,4 @@ def _place_gaia(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> None:
     if from_afar.any():
         moving_observers.make_geocentric(rows, at[from_afar], BARYCENTRE)
     is_far = np.linalg.norm(rows["site"], axis=1) > _FARTHEST_AU * AU_KM
-    faults.require(~is_far, f"Gaia's position is over {_FARTHEST_AU} au from the Earth at that time")
+    faults.require(~is_far, f"Gaia would be over {_FARTHEST_AU} au from the Earth at that time")

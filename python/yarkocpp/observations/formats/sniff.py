@@ -22,7 +22,11 @@ _SIGNS = (
     (Format("ADES XML", "ades_xml"), "<", r"<(?:\w{1,20}:)?(?:ades|optical|obsBlock)[\s>]"),
     (Format("ADES PSV", "ades_text"), "obstime", r'(?i)obstime[ "]{0,99}\||\|[ "]*obstime'),
     (Format("ADES CSV", "ades_text"), "obstime", r"(?i)obstime[ \"']*[,;\t]|[,;\t][ \"']*obstime"),
-    (Format("Gaia VOTable", "gaia", "read_votable"), "votable", rf"(?s)\A(?>.*?<(?:\w{{1,20}}:)?VOTABLE).*{_GAIA}"),
+    (
+        Format("Gaia VOTable", "gaia", "read_votable"),
+        "votable",
+        rf"(?s)\A(?>.*?<(?:\w{{1,20}}:)?VOTABLE).*{_GAIA}",
+    ),
     (Format("Gaia CSV", "gaia"), "_", _GAIA),
     (
         Format("OrbFit rwo", "rwo"),
