@@ -71,21 +71,22 @@ def test_forty_transits_sharpen_the_drift_of_toro(toro, errors):
 
 
 def test_a_photocentre_biases_the_drift_unless_it_is_corrected(toro):
-    """At Toro's own size the bias is about one σ, so the body is given the size of Eros."""
-    real, _, truth, days = toro
-    optical = real[~real["stn"].mask]  # its echoes from the surface would tell the true size
-    gaia = transits(truth, days, np.random.default_rng(2), radius_km=8.4)
-    planted, lenient = (
-        yk.read_observations(optical, gaia),
-        {"reject_chi2": 1e3, "recover_chi2": 900},
-    )
-    ignored, corrected = (
-        yk.fit(planted, ["A2"], physical=yk.Physical(diameter=diameter), **lenient)
-        for diameter in (1, 16_800)
-    )
-    print([((f.a2 - truth.a2) / f.a2_sigma, f.a2_sigma) for f in (ignored, corrected)])
-    assert abs(ignored.a2 - truth.a2) > 3 * ignored.a2_sigma
-    assert abs(corrected.a2 - truth.a2) < 1.5 * corrected.a2_sigma
+    """The bias depends on how the scans fall. At Toro's own size it is about one σ, so the body is
+    given the size of Eros, and outlier rejection is kept from discarding the evidence."""
+    real, _, _, days = toro
+    real = real[real["com"].filled(1) == 1]  # echoes from the surface would tell the true size
+    lenient = {"reject_chi2": 1e3, "recover_chi2": 900}
+    truth = yk.fit(yk.read_observations(real), ["A2"], **lenient).orbit
+    errors = {1: [], 16_800: []}
+    for seed in range(5):
+        gaia = transits(truth, days, np.random.default_rng(seed), radius_km=8.4)
+        planted = yk.read_observations(real, gaia)
+        for diameter, found in errors.items():
+            body = yk.Physical(diameter=diameter)
+            fit = yk.fit(planted, ["A2"], physical=body, **lenient)
+            found.append((fit.a2 - truth.a2) / fit.a2_sigma)
+    ignored, corrected = (np.sqrt(np.mean(np.square(found))) for found in errors.values())
+    assert ignored > 3 and corrected < 1.5
 
 
 @pytest.fixture(scope="module")

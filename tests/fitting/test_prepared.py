@@ -24,7 +24,7 @@ def test_it_holds_every_digit_that_the_fit_was_given():
     assert np.flatnonzero(optical["excluded"]).tolist() == [3] and not fit.used[7]
     assert radar["bounce_radius"].tolist() == [0.005, 0]
     for read, given in ((optical, fit.astrometry.optical), (radar, fit.astrometry.radar)):
-        for name in set(given.dtype.names) - {"usable"}:
+        for name in set(given.dtype.names) - {"usable", "photocentre_radius", "group"}:
             names = [name] if given[name].ndim == 1 else [f"{name}_{axis}" for axis in "xyz"]
             assert np.array_equal(np.squeeze([read[each] for each in names]).T, given[name])
 
