@@ -11,6 +11,8 @@ import click
 
 from .._version import __version__
 from ..errors import FitError, InputError, ServiceError
+from ..text.database_url import may_hold_password
+from .passwords import hide_from_process_list, without_passwords
 
 COMMANDS = (
     "detect",
@@ -49,6 +51,8 @@ class _Commands(click.Group):
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
             ctx.fail(f"No such command {args[0]!r}. {_hint(args[0])}")
+        if args[0] != "survey" and any(map(may_hold_password, args)):
+            ctx.fail("A database is a SOURCE only for `survey`, where --only picks an asteroid.")
         ctx.meta["words"] = list(args)
         return super().resolve_command(ctx, args)
 
@@ -86,6 +90,7 @@ def run(arguments: list[str] | None = None) -> int:
     try:
         return cli.main(arguments, prog_name="yarkocpp", standalone_mode=False) or 0
     except click.ClickException as error:
+        error.message = without_passwords(error.message, arguments or sys.argv)
         error.show()
         return error.exit_code
     except click.Abort:
@@ -115,6 +120,7 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 
 def main() -> None:
+    hide_from_process_list()
     # Our matrices are 7×7: a pool of BLAS threads only costs start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     codecs.register_error("yarkocpp.spell", _spell)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from ..survey import DEFAULT_TIMEOUT, PLANS_LOG, RESUME
+from ..text.database_url import may_hold_password
 from .options import (
     OutputPath,
     fit_options,
@@ -74,8 +75,9 @@ _PASSED_ON = (
 def command(sources: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Give the verdicts of many asteroids, and store them.
 
-    A SOURCE is a file of many objects' observations, a folder of files, or a list of names. Run
-    the same command again to resume, or to refit only what has changed.
+    A SOURCE is a file of many objects' observations, a folder of files, a list of names, or the
+    postgresql:// URL of the MPC's replicated database. Run the same command again to resume, or to
+    refit only what has changed.
     """
     from ..survey.opening import Paths
     from ..survey.run import run_survey
@@ -84,6 +86,8 @@ def command(sources: tuple[str, ...], as_json: bool, **options: Any) -> None:
 
     if not sources and not options["all_neas"]:
         raise click.UsageError("Give a SOURCE, or --all-neas.")
+    if any(may_hold_password(str(value)) for value in options.values()):
+        raise click.UsageError("A database's URL is a SOURCE, and not the value of an option.")
     arguments = {name: options[name] for name in _PASSED_ON}
     arguments["source"] = Paths(sources) if sources else None
     try:

@@ -16,7 +16,7 @@ class DiskList(Generic[Item]):
     def __init__(self, items: Iterable[Item] = (), folder: os.PathLike[str] | None = None) -> None:
         """Its file has no name. It is in `folder`, or else in that for temporary files."""
         self._file = tempfile.SpooledTemporaryFile(  # noqa: SIM115
-            _BYTES_IN_MEMORY, dir=folder and os.fspath(folder)
+            _BYTES_IN_MEMORY, dir=None if folder is None else os.fspath(folder)
         )
         weakref.finalize(self, self._file.close)
         self._starts = array("q", [0])

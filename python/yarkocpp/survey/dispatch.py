@@ -155,12 +155,13 @@ class Dispatcher:
                         if earlier.inputs == inputs and self._has_same_physical(task, earlier):
                             self._reuse(task, earlier)
                             return
+        self.objects.expect(task)
         self._ready.append(self.lookups.completed(task))
 
     def _digests(self, task: Task) -> Iterator[bytes]:
         yield (digest := digest_of(task, contents_of(task)))
         if task.holding:
-            yield digest_in_place(digest, self.objects.excerpts(task))
+            yield digest_in_place(digest, self.objects.excerpts(task, only_files=True))
 
     def _has_same_physical(self, task: Task, earlier: Earlier) -> bool:
         row = self.lookups.physical((*task.names, *json.loads(earlier.aliases)))

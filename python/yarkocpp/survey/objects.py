@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..observations.excerpt import Excerpt
 from ..observations.identities import IdentificationFile, Identities
 from ..text.names import is_proper
-from .sources import Folder, Source, SourceRecord
+from .sources import Folder, RemoteSource, Source, SourceRecord
 from .task import Holding, Task
 
 logger = logging.getLogger(__name__)
@@ -30,6 +30,7 @@ class Objects:
     def __post_init__(self) -> None:
         self.not_found: list[str] = []
         self._identities = Identities()
+        self._remote = [source for source in self.sources if isinstance(source, RemoteSource)]
         self._keys: list[str] = []
         self._listed: dict[str, Task] = {}
 
@@ -63,7 +64,8 @@ class Objects:
         for record in records:
             if count := record["n_damaged_lines"]:
                 cause = "damaged" + (f", as are {count - 1:,} later lines" if count > 1 else "")
-                line = record["first_damaged_lines"][0]
+                line = next(iter(record["first_damaged_lines"]), None)
+                cause = cause if line else f"rows with no obstime: {count:,}"
                 logger.warning("%s", InputError(cause, record["name"], line))
         if self.not_found:
             some = ", ".join(self.not_found[:5]) + ", ..." * (len(self.not_found) > 5)
@@ -93,9 +95,15 @@ class Objects:
                 wants_download=key in named,
             )
 
-    def excerpts(self, task: Task) -> tuple[Excerpt, ...]:
+    def expect(self, task: Task) -> None:
+        """Says that it is to be fitted."""
+        for source in self._remote:
+            source.expect(self._identities.names(task.key))
+
+    def excerpts(self, task: Task, only_files: bool = False) -> tuple[Excerpt, ...]:
         names = self._identities.names(task.key)
-        return tuple(excerpt for source in self.sources for excerpt in source.excerpts(names))
+        sources = (it for it in self.sources if not (only_files and it in self._remote))
+        return tuple(excerpt for source in sources for excerpt in source.excerpts(names))
 
 
 def _is_optical(record: SourceRecord) -> bool:

@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ..errors import InputError
+from ..files import folder_near
 from ..observations.identities import IdentificationFile, is_made_up, is_official, listed_names
+from ..text.database_url import is_url
 from ..text.decoding import json_start, label_of, read_text
 from ..text.names import asteroid_name
 from .lookups import FilePath
@@ -41,7 +43,10 @@ def open_objects(
     folders: list[Folder] = []
     sources: list[Source] = []
     with contextlib.ExitStack() as stack:
-        for path, label in _labelled(paths):
+        for url in dict.fromkeys(filter(is_url, paths)):
+            sources.append(stack.enter_context(_database(url)))
+            labels.append(sources[-1].label)
+        for path, label in _labelled([path for path in paths if not is_url(path)]):
             labels.append(label)
             if os.path.isdir(path):
                 folders.append(Folder(path, out))
@@ -72,7 +77,7 @@ def _paths_or_names(given: Sources | None) -> tuple[list[str], list[Task]]:
     items = list(given)
     texts = [os.fspath(it) if isinstance(it, os.PathLike) else str(it) for it in items]
     if any(isinstance(it, os.PathLike) for it in items) or any(
-        asteroid_name(text) is None and os.path.exists(text) for text in texts
+        is_url(text) or (asteroid_name(text) is None and os.path.exists(text)) for text in texts
     ):
         return texts, []
     return [], named_tasks(enumerate(texts, 1), "the list of names")
@@ -96,9 +101,16 @@ def _source(path: str, label: str, out: Path) -> Source | None:
 
     if (splitter := splitter_of(path, printable(path))) is None:
         return None
-    # Beside the store, since the folder for temporary files is often in memory, or small.
-    scratch = next(it for it in (out.absolute(), *out.absolute().parents) if it.is_dir())
-    return ArchiveSource(splitter, label, os.fspath(scratch))
+    return ArchiveSource(splitter, label, os.fspath(folder_near(out)))
+
+
+@contextlib.contextmanager
+def _database(url: str) -> Iterator[Source]:
+    from .database import Database
+    from .database_source import DatabaseSource
+
+    with contextlib.closing(Database(url)) as database:
+        yield DatabaseSource(database)
 
 
 def _picked(only: Sources | None) -> list[Task] | None:

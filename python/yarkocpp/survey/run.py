@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..limits import Limits
 from ..provenance import differences, differing_keys, installation
 from ..settings import Settings, checked_day, with_overrides
+from ..text.database_url import may_hold_password
 from . import DEFAULT_TIMEOUT
 from .dispatch import Dispatcher
 from .executors import open_backend
@@ -59,9 +60,10 @@ def run_survey(
 ) -> SurveySummary:
     """Run `detect` on every object of `source`, and store the results in the folder `out`.
 
-    `source` is a file of many objects' observations, a folder of files, a file of names, a list of
-    such paths, or names. `only` picks from it: names, a file of names, or "neas" for the MPC's
-    list. `identifications` are the MPC's files that say which designations are one object.
+    `source` is a file of many objects' observations, a folder of files, a file of names, the
+    postgresql:// URL of the MPC's database, a list of such sources, or names. `only` picks from it:
+    names, a file of names, or "neas" for the MPC's list. `identifications` are the MPC's files that
+    say which designations are one object.
     `all_neas` takes the MPC's list, and downloads what `source` lacks; `skip_short_arcs` then
     leaves out those that cannot be candidates. Calling again resumes, or refits what has changed.
 
@@ -77,6 +79,8 @@ def run_survey(
         raise InputError("a survey needs `out`, the folder for its results")
     if source is None and not all_neas:
         raise InputError("give observations or a list of names, or ask for all NEAs")
+    if any(may_hold_password(str(it)) for it in (out, only, identifications, physical, orbits)):
+        raise InputError("a database's URL can only be a source")
     if all_neas and only is not None:
         raise InputError("ask for all NEAs or for only some, but not both")
     if skip_short_arcs and not all_neas:

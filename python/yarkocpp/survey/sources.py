@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence, Set
 from pathlib import Path
-from typing import Annotated, Protocol, TypedDict
+from typing import Annotated, Protocol, TypedDict, runtime_checkable
 
 from ..declarations import About
 from ..errors import InputError
@@ -63,6 +63,14 @@ class Source(Protocol):
     def record(self) -> SourceRecord: ...
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class RemoteSource(Source, Protocol):
+    """Its records cost a query, and have no lines for a result to cite."""
+
+    def expect(self, names: Sequence[str]) -> None:
+        """Says that `excerpts` will be asked for this object, so that one query may serve many."""
 
 
 class Folder:

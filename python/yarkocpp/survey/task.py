@@ -128,7 +128,7 @@ def digest_of(task: Task, contents: Contents) -> bytes:
 
 def digest_in_place(digest: bytes, excerpts: Sequence[Excerpt]) -> bytes:
     """For a result that cites lines of a source: it holds only while they stay where they are."""
-    placed = hashlib.sha256(digest)
     for label, content, lines, _ in excerpts:
-        placed.update(label.encode() + content + (b"" if lines is None else lines.tobytes()))
-    return placed.digest()
+        if lines is not None:
+            digest = hashlib.sha256(digest + label.encode() + content + lines.tobytes()).digest()
+    return digest

@@ -11,14 +11,11 @@ import pyarrow.parquet as pq
 from ...errors import InputError
 from ...text.tables import column_name
 from .ades import FIELDS_READ
+from .obs_sbn import doubt_about
 
 _ROWS_AT_ONCE = 1 << 15
 _MJD_OF_1970 = 40_587
 _DAY_US = 86_400 * 10**6
-_LOSSES = {
-    "deprecated": "observations that the MPC has withdrawn would be fitted",
-    "sys": "those of spacecraft and roving observers cannot be used",
-}
 
 
 class NotAdesError(InputError):
@@ -43,10 +40,7 @@ class ParquetTable:
             raise NotAdesError("is a Parquet file without ADES's columns, such as obsTime", label)
         self.n_rows: int = self._file.metadata.num_rows
         self.simulated = self._metadata.get(b"simulated") == b"true"
-        losses = [
-            f"no column {it}, so {why}" for it, why in _LOSSES.items() if it not in self._names
-        ]
-        self.doubt = "; ".join(losses)
+        self.doubt = doubt_about(self._names)
 
     def csv_blocks(self) -> Iterator[bytes]:
         """The header, then one line for each row."""
