@@ -123,6 +123,7 @@ def test_the_library_never_prints_or_exits():
         ("requests", {"services"}),
         ("rocks", {"services"}),
         ("sqlite3", {"survey"}),
+        ("psycopg", {"survey"}),
         ("jinja2", {"report"}),
         ("matplotlib", {"report"}),
     ],

@@ -2,6 +2,7 @@
 
 import codecs
 import importlib
+import io
 import logging
 import os
 import sys
@@ -90,8 +91,8 @@ def run(arguments: list[str] | None = None) -> int:
     try:
         return cli.main(arguments, prog_name="yarkocpp", standalone_mode=False) or 0
     except click.ClickException as error:
-        error.message = without_passwords(error.message, arguments or sys.argv)
-        error.show()
+        error.show(text := io.StringIO())
+        click.echo(without_passwords(text.getvalue(), arguments or sys.argv), err=True, nl=False)
         return error.exit_code
     except click.Abort:
         click.echo("interrupted", err=True)
