@@ -37,11 +37,13 @@ def fetch(
     until: str | datetime.date | None = None,
     offline: bool = False,
     refresh: bool = False,
+    gaia: bool = False,
 ) -> Inputs:
     """Download an asteroid's `observations`, `physical` data and starting `orbit`.
 
     `name` is a proper name, a number or a designation, packed or not. The origin "mpc" takes the
     optical data from the MPC, and radar and orbit from JPL; "neocc" takes all three from NEOCC.
+    `gaia` adds the Gaia archive's rows.
     Replies are cached: `offline` uses only the cache, and `refresh` does not use it.
 
     Raises InputError for an unknown name, and ServiceError if the observations or the radar cannot
@@ -49,7 +51,7 @@ def fetch(
     """
     from .services.download import download
 
-    found = download(checked_name(str(name)), Client(offline, refresh), origin)
+    found = download(checked_name(str(name)), Client(offline, refresh), origin, with_gaia=gaia)
     observations = parse_observations(found.contents, until=until, name=found.name)
     for note in found.notes:
         log.warning("%s", note)
@@ -68,11 +70,12 @@ def gather(
     orbit: str | None = None,
     with_physical: bool = True,
     only: str | None = None,
+    gaia: bool = False,
 ) -> Inputs:
     """Merge files and at most one asteroid's name; `orbit` is the path of an orbit file.
 
     `physical` wins over `physical_table`, and that over SsODNet, which is asked `with_physical`.
-    `only` picks one asteroid out of files of many.
+    `only` picks one asteroid out of files of many. `gaia` adds the Gaia archive's rows.
     """
     paths, name = _files_and_name(sources)
     contents = [(label_of(path), read_bytes(path)) for path in paths if only is None]
@@ -82,13 +85,26 @@ def gather(
     if name:
         from .services.download import download  # files alone need neither it nor the orbit readers
 
-        found = download(name, client, origin, with_orbit=orbit is None, with_physical=False)
+        found = download(
+            name, client, origin, with_orbit=orbit is None, with_physical=False, with_gaia=gaia
+        )
         contents += found.contents
         notes += found.notes
         start, known_as, asked = found.orbit, list(found.designations), found.name
     observations = parse_observations(
         contents, until, strict, asked, excerpts=excerpts, linked=linked
     )
+    if gaia and not name:
+        from .services.download import gaia_of
+
+        if observations.simulated or not observations.designations:
+            raise InputError("--gaia needs a real asteroid's number or designation in the records")
+        transits, lack = gaia_of(observations.name, client)
+        notes += lack
+        if transits:
+            observations = parse_observations(
+                [*contents, *transits], until, strict, excerpts=excerpts, linked=linked
+            )
     labels = (observations.name, *known_as, *observations.designations)
     if orbit is not None:
         from .orbit.read import read_orbit

@@ -175,3 +175,8 @@ def test_occultations_keep_their_full_precision():
     first = prepared(rows, weights="ades").optical[0]
     assert covariance(first) == pytest.approx(1e-6 * np.array([[4, 3.6], [3.6, 9]]), rel=0.003)
     assert first["time_sigma"] == 0
+
+
+def test_rubin_has_a_rule_of_its_own():
+    rows = made_up.optical(2, station=["X05", "X06"], catalogue="V", mjd=61_000)
+    assert weights.rule_sigma(rows).tolist() == [0.1, 0.6]

@@ -1,4 +1,4 @@
-"""The MPC, JPL, NEOCC and SsODNet on one loopback port, with faults on demand.
+"""The MPC, JPL, NEOCC, SsODNet and Gaia on one loopback port, with faults on demand.
 
     from support.mock_services import HTML, services, status
 
@@ -7,7 +7,7 @@
         services.fail("radar", status(500), HTML)   # the next two requests; then it answers
         services.down("card")                       # every request
 
-The fixture turns offline mode off, points all four services at the server, gives the test an empty
+The fixture turns offline mode off, points all the services at the server, gives the test an empty
 cache, and shortens the pauses between attempts.
 """
 
@@ -34,6 +34,7 @@ ENDPOINTS = {
     "/webservices/ssodnet/api/ssocard.php": "card",
     "/quaero/1/sso/search": "quaero",
     "/data/ssoBFT-latest_Asteroid.parquet": "bulk",
+    "/tap-server/tap/sync": "gaia",
 }
 
 
@@ -144,7 +145,7 @@ class MockServices(ThreadingHTTPServer):
 
     @property
     def environment(self):
-        everyone = (request.MPC, request.JPL, request.NEOCC, request.SSODNET)
+        everyone = (request.MPC, request.JPL, request.NEOCC, request.SSODNET, request.GAIA)
         urls = {service.variable: self.url for service in everyone}
         return {**urls, "YARKOCPP_OFFLINE": "0", "no_proxy": "127.0.0.1"}
 
@@ -233,7 +234,8 @@ def services(monkeypatch, tmp_path_factory):
         monkeypatch.setattr(http, "FIRST_PAUSE", 0.001)
         unpaced = request.Service("unpaced", "", "", parallel=8, interval=0.0)
         limits = {
-            (it, server.url): pacing.RateLimit(unpaced) for it in (request.MPC, request.SSODNET)
+            (it, server.url): pacing.RateLimit(unpaced)
+            for it in (request.MPC, request.SSODNET, request.GAIA)
         }
         monkeypatch.setattr(pacing, "_limits", limits)
         yield server

@@ -7,7 +7,7 @@ import click
 
 from ..errors import InputError, ServiceError
 from .options import OutputPath
-from .sources import client_from, service_options
+from .sources import client_from, gaia_option, service_options
 
 
 @click.command()
@@ -20,6 +20,7 @@ from .sources import client_from, service_options
     help="Where to save; the current folder by default.",
 )
 @service_options
+@gaia_option
 def command(names: tuple[str, ...], out: str, **options: Any) -> None:
     """Save asteroids' astrometry, orbits and physical data as files.
 
@@ -37,7 +38,7 @@ def command(names: tuple[str, ...], out: str, **options: Any) -> None:
     try:
         for name in wanted:
             try:
-                found = download(name, client, options["origin"])
+                found = download(name, client, options["origin"], with_gaia=options["gaia"])
             except (InputError, ServiceError) as error:
                 if len(wanted) == 1:
                     raise

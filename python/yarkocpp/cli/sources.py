@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+gaia_option = click.option("--gaia", is_flag=True, help="Add the Gaia archive's positions.")
 service_options = combine(
     click.option(
         "--from",
@@ -32,6 +33,7 @@ reading_options = combine(
     click.option("--until", metavar="DATE", help="Keep observations to the end of this UTC day."),
     click.option("--strict", is_flag=True, help="Make an unusable record an error."),
     service_options,
+    gaia_option,
 )
 source_options = combine(
     # Eager, so that ValueAndSigma can tell a stray σ from the asteroid's number.
@@ -64,6 +66,7 @@ def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs"
         physical_table=None if table is None else read_physical_table(table),
         orbit=options["orbit"],
         with_physical=with_physical,
+        gaia=options["gaia"],
         only=options["only"],
     )
     _warn_of_unused_trust(inputs, options)

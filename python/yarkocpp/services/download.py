@@ -9,7 +9,7 @@ from ..errors import InputError, ServiceError
 from ..orbit.state import Orbit
 from ..physical.body import Physical
 from ..text.names import checked_name, is_provisional
-from . import jpl, mpc, neocc, ssodnet
+from . import gaia, jpl, mpc, neocc, ssodnet
 from .http import Client
 from .identity import Identity
 from .request import UnknownAsteroid
@@ -43,8 +43,9 @@ def download(
     radar_table: jpl.RadarTable | None = None,
     with_orbit: bool = True,
     with_physical: bool = True,
+    with_gaia: bool = False,
 ) -> Download:
-    """Raises InputError for an unknown name, and ServiceError without the observations or radar.
+    """Raises InputError for an unknown name, and ServiceError without any of the astrometry.
 
     `aliases` are other designations under which to seek the radar. `stamp` is what the MPC's
     list of NEAs says of the observations.
@@ -60,8 +61,16 @@ def download(
         radar, doubt = find_radar((identity.key, *labels), client, radar_table)
         files = {"mpc.json": optical, "radar.json": radar}
     key, contents = identity.key, labelled(identity.key, files)
+    transits, lack = gaia_of(key, client) if with_gaia else ((), ())
     physical = ssodnet.physical_of(key, identity.labels, client) if with_physical else Physical()
-    return Download(key, contents, orbit, physical, identity.labels, (doubt,) if doubt else ())
+    notes = (*filter(None, [doubt]), *lack)
+    return Download(key, contents + transits, orbit, physical, identity.labels, notes)
+
+
+def gaia_of(name: str, client: Client) -> tuple[tuple[tuple[str, bytes], ...], tuple[str, ...]]:
+    """The contents that the Gaia archive adds, or else a note that it has none."""
+    contents = labelled(name, {"gaia.csv": gaia.astrometry(name, client)})
+    return contents, () if contents else (f"the Gaia archive has no observations of {name}",)
 
 
 def labelled(name: str, files: dict[str, bytes]) -> tuple[tuple[str, bytes], ...]:

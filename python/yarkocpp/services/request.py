@@ -40,6 +40,7 @@ MPC = Service("the MPC", "data.minorplanetcenter.net", "YARKOCPP_MPC_URL", 4, 0.
 JPL = Service("JPL", "ssd-api.jpl.nasa.gov", "YARKOCPP_JPL_URL", 1, 0.0)
 NEOCC = Service("NEOCC", "neo.ssa.esa.int", "YARKOCPP_NEOCC_URL", 1, 0.0)
 SSODNET = Service("SsODNet", "ssp.imcce.fr", "YARKOCPP_SSODNET_URL", 2, 0.1)
+GAIA = Service("the Gaia archive", "gea.esac.esa.int", "YARKOCPP_GAIA_URL", 2, 0.1)
 
 
 @dataclass(frozen=True)

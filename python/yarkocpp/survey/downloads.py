@@ -8,16 +8,17 @@ from concurrent.futures import Future
 from multiprocessing.pool import ThreadPool
 
 from ..errors import ServiceError
+from ..observations.identities import is_official
 from ..physical.body import Physical
 from ..services import jpl, mpc, ssodnet
-from ..services.download import check_origin, download, find_radar, labelled
+from ..services.download import check_origin, download, find_radar, gaia_of, labelled
 from ..services.http import Client
 from ..services.request import MPC, NEOCC
 from ..services.ssodnet_bulk import bulk_table
 from . import PLANS_LOG
 from .nea_list import AllNeas, Standing
 from .objects import Objects
-from .task import Task
+from .task import Contents, Task
 
 logger = logging.getLogger(__name__)
 
@@ -39,13 +40,20 @@ class Downloader:
     """
 
     def __init__(
-        self, client: Client, origin: str, objects: Objects, neas: AllNeas | None, with_cards: bool
+        self,
+        client: Client,
+        origin: str,
+        objects: Objects,
+        neas: AllNeas | None,
+        with_cards: bool,
+        with_gaia: bool = False,
     ) -> None:
         check_origin(origin)
         self.offline = client.offline
         self.warnings: list[str] = []
         """What the whole run lacks, for its summary."""
         self._client, self._origin, self._objects, self._neas = client, origin, objects, neas
+        self._with_gaia = with_gaia
         self._standings: dict[str, Standing] = {}
         # Real radar and sizes must not join simulated copies of real asteroids.
         self._completes_sources = bool(objects.sources) and not _is_simulated(objects)
@@ -174,7 +182,9 @@ class Downloader:
             task = dataclasses.replace(task, published=self._published(task))
         elif self._with_cards:
             task = dataclasses.replace(task, published=self._published(task))
-        task = dataclasses.replace(task, contents=labelled(task.key, {"radar.json": radar.content}))
+        transits, lack = self._gaia_of(task)
+        contents = labelled(task.key, {"radar.json": radar.content}) + transits
+        task = dataclasses.replace(task, contents=contents, notes=(*task.notes, *lack))
         return _noting(task, radar.doubt) if radar.doubt else task
 
     def _downloaded(self, task: Task, stamps: Collection[str]) -> Task:
@@ -187,6 +197,7 @@ class Downloader:
         if not _is_local(task):  # then the stamp covers all that the result depends on
             radar = find_radar(task.names, self._client, self._radar)
             others = f"{radar.doubt}{task.published and task.published.to_dict()}".encode()
+            others += repr(self._gaia_of(task)).encode() * self._with_gaia
             digest = hashlib.sha256(radar.content + others).hexdigest()
             task = dataclasses.replace(task, stamp=f"{listed}|{digest[:16]}")
             if task.stamp in stamps and not self._client.refresh:
@@ -196,6 +207,10 @@ class Downloader:
             note = f"the cached observations of {task.key} differ from what the MPC's list says"
             return _noting(dataclasses.replace(task, stamp=None), note)
         return task
+
+    def _gaia_of(self, task: Task) -> tuple[Contents, tuple[str, ...]]:
+        is_wanted = self._with_gaia and task.wants_download and is_official(task.key)
+        return gaia_of(task.key, self._client) if is_wanted else ((), ())
 
     def _with_astrometry(self, task: Task, stamp: str) -> Task:
         found = download(
@@ -207,6 +222,7 @@ class Downloader:
             radar_table=self._radar,
             with_orbit=task.orbit is None,
             with_physical=False,
+            with_gaia=self._with_gaia,
         )
         task = dataclasses.replace(
             task,
