@@ -132,7 +132,7 @@ class Encounters:
         return encounters_page(self)
 
     def plot(self, index: int | None = None) -> "Figure":
-        """The B-plane of `encounters[index]`, by default the closest, with both ellipses."""
+        """The B-plane of `encounters[index]`, by default the deepest, with both ellipses."""
         from ..report.encounter_figure import encounter_figure
 
         return encounter_figure(self, index)

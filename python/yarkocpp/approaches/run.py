@@ -17,7 +17,7 @@ from ..settings import Settings
 from .clones import Clones
 from .impacts import LONGEST_STRAIGHT, Choice, search_impacts
 from .listing import Listing, list_encounters
-from .result import Encounters, Impact
+from .result import NOTICE, Encounters, Impact
 
 log = logging.getLogger(__name__)
 
@@ -139,7 +139,8 @@ def _last_observed(fit: Fit | None) -> float:
 
 def _notes_on(listing: Listing, epoch: float) -> list[str]:
     notes = [
-        f"the nominal orbit hits {_named(body)} at {iso_of(time)}, and nothing follows"
+        f"the nominal orbit hits {_named(body)} at {iso_of(time)}, so nothing follows. That "
+        f"alone does not say how likely an impact is. {NOTICE}"
         if time >= epoch
         else f"the nominal orbit comes out of {_named(body)} at {iso_of(time)}: nothing precedes"
         for body, time in listing.ends

@@ -11,6 +11,11 @@ _TURN = np.linspace(0, 2 * np.pi, 121)
 _CIRCLE = np.array([np.cos(_TURN), np.sin(_TURN)])
 
 
+def depth_order(encounter: Encounter) -> float:
+    """The distance in the body's own size, so that the Moon seldom comes before the Earth."""
+    return encounter.distance_km / encounter.capture_radius_km
+
+
 def b_plane_charts(encounter: Encounter) -> list[Chart]:
     """The first has equal scales. In the second, each axis is stretched to the ellipses."""
     orbits: list[tuple[str, str, Passage]] = [("With the drift, 3σ", BLUE, encounter)]
@@ -30,7 +35,7 @@ def b_plane_charts(encounter: Encounter) -> list[Chart]:
         for name, centre in zip("ξζ", middle, strict=True)
     )
     planet = Curve(
-        f"{encounter.body}: what hits it", GREY, disc[0] / size, disc[1] / size, filled=True
+        f"{encounter.body}'s cross section", GREY, disc[0] / size, disc[1] / size, filled=True
     )
     whole = Chart("The whole plane", x, y, [planet, *_layers(orbits, np.zeros(2), size, size)])
 
@@ -54,10 +59,11 @@ def _layers(
     orbits: list[tuple[str, str, Passage]], origin: np.ndarray, *sizes: float
 ) -> list[Layer]:
     layers: list[Layer] = []
-    for label, colour, passage in orbits:
+    # The first dot is larger, so that it shows beneath the second.
+    for (label, colour, passage), dot in zip(orbits, (8, 4), strict=False):
         points = np.c_[[passage.xi_km, passage.zeta_km], _ellipse(passage)]
         x, y = (points - origin[:, None]) / np.array(sizes)[:, None]
-        layers += [Curve(label, colour, x[1:], y[1:]), Points("", colour, x[:1], y[:1])]
+        layers += [Curve(label, colour, x[1:], y[1:]), Points("", colour, x[:1], y[:1], size=dot)]
     return layers
 
 

@@ -6,7 +6,7 @@ from ..approaches.result import Encounters
 from ..approaches.wording import with_sigma
 from ..errors import InputError
 from ..limits import Limits
-from .encounter_charts import b_plane_charts
+from .encounter_charts import b_plane_charts, depth_order
 from .evidence_figure import draw_chart
 from .figure_style import house_style, page_figure
 from .vocabulary import display_name
@@ -17,7 +17,7 @@ def encounter_figure(result: Encounters, index: int | None) -> Figure:
     if not listed:
         raise InputError("there is no approach to plot: lengthen the span, or raise within")
     if index is None:
-        encounter = min(listed, key=lambda each: each.distance_km)
+        encounter = min(listed, key=depth_order)
     else:
         encounter = listed[
             Limits(-len(listed), len(listed) - 1, whole=True).checked("index", index)

@@ -2,18 +2,18 @@
 
 from ..approaches import wording
 from ..approaches.result import Encounters
-from .encounter_charts import b_plane_charts
+from .encounter_charts import b_plane_charts, depth_order
 from .page import render
 
 _MOST_PLANES = 12
 
 
 def encounters_page(result: Encounters) -> str:
-    closest = sorted(result.encounters, key=lambda each: each.distance_km)[:_MOST_PLANES]
+    deepest = sorted(result.encounters, key=depth_order)[:_MOST_PLANES]
     return render(
         "encounters.html",
         result=result,
-        planes=[(each, b_plane_charts(each)) for each in sorted(closest, key=lambda each: each.jd)],
+        planes=[(each, b_plane_charts(each)) for each in sorted(deepest, key=lambda each: each.jd)],
         wording=wording,
         simulated=result.subject.simulated,
     )
