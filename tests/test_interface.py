@@ -24,6 +24,9 @@ SIGNATURES = {
     "fit": "(observations, solve=(), *, orbit=None, fix=None, physical=None, "
     "errors='independent', settings=None, **overrides)",
     "forecast": "(observations, physical=None, orbit=None, *, settings=None, **options)",
+    "encounters": "(source=None, physical=None, orbit=None, *, start=None, stop=None, within=0.05, "
+    "impacts=False, method='auto', clones=10000, solve=None, errors='independent', progress=None, "
+    "settings=None, **overrides)",
     "predict": "(source=None, physical=None, orbit=None, *, at=None, start=None, stop=None, "
     "step=None, station='500', frequency=8560.0, solve=None, errors='independent', settings=None, "
     "**overrides)",
@@ -81,6 +84,8 @@ ATTRIBUTES = {
     "Forecast": "name detection summary apparitions a2 a2_sigma a2_typical radar_limit impact "
     "to_dict to_table",
     "Prediction": "name station rows orbit drift H frequency impact warnings to_dict to_table",
+    "Encounters": "name encounters impacts impact_search start stop within orbit drift warnings "
+    "to_dict to_table to_html plot",
     "Inference": "density thermal_inertia reliable samples prior_samples to_dict plot",
     "ThermalDrift": "dadt diurnal seasonal",
     "DensityFit": "median sigma n_used",
@@ -112,6 +117,8 @@ FLAGS = {
     "min-elongation search-radius nights optical-sigma range-sigma radar-reach json",
     "predict": f"{BODY} {SOURCES} {THERMAL} {FITTING} at start stop step station radar frequency "
     "solve errors json",
+    "encounters": f"{BODY} {SOURCES} {THERMAL} {FITTING} start stop within impacts method clones "
+    "solve errors html json",
     "fetch": f"{SERVICES} out",
     "demo": "seed offline json",
     "survey": f"{SERVICES} {VERDICT} {THERMAL} {FITTING} out all-neas physical orbits ssodnet "
@@ -166,6 +173,7 @@ def results():
         yk.propagate(orbit.state, orbit.epoch, [orbit.epoch + 9], partials=True),
         yk.forecast(observations, body, start="2017-01-01", years=2, draws=5000),
         yk.predict(observations, body, at="2017-01-01"),
+        yk.encounters(orbit, start="2017-01-01", stop="2018-01-01", within=0.5),
         yk.infer(dadt=(-2e-3, 1e-4), a=1.1, e=0.2, i=6, H=21),
         yk.thermal_drift(1.1, 0.2, diameter=100, density=2000, period=4),
         yk.fit_density([2670, 1900, 2600], [30, 130, 500]),

@@ -12,6 +12,7 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from . import analysis
+    from .approaches.run import encounters
     from .detection.procedure import detect
     from .detection.result import Detection
     from .errors import FitError, InputError, ServiceError, YarkocppError
@@ -59,6 +60,7 @@ _MODULES = {
     "infer": "inferring.run",
     "max_drift": "physical.maximum",
     "predict": "predicting.run",
+    "encounters": "approaches.run",
     "propagate": "orbit.propagation",
     "read_observations": "observations.read",
     "read_orbit": "orbit.read",
@@ -83,6 +85,7 @@ __all__ = [
     "build_report",
     "detect",
     "diff_survey",
+    "encounters",
     "export_survey",
     "fetch",
     "fit",

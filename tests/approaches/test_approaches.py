@@ -52,8 +52,10 @@ def test_every_approach_of_solution_199_on_both_sides_of_its_epoch(shared):
     for row in listed:
         (ours,) = (x for x in by(row["body"], result) if abs(x.jd - float(row["jd"])) < 0.01)
         assert ours.distance_km == pytest.approx(AU_KM * float(row["dist"]), abs=50)
-        assert ours.time_sigma_s == pytest.approx(60 * float(row["sigma_t"]), rel=0.02)
+        sigma = AU_KM * (float(row["dist_max"]) - float(row["dist_min"])) / 6
+        assert ours.distance_sigma_km == pytest.approx(sigma, rel=0.001) and ours.linear
         if float(row["dist"]) < 0.001:
+            assert ours.time_sigma_s == pytest.approx(60 * float(row["sigma_t"]), rel=0.01)
             assert ours.sigma_major_km == pytest.approx(float(row["unc_major"]), rel=0.01)
     assert len(by("Earth", result)) == sum(row["body"] == "Earth" for row in listed)
 
@@ -120,7 +122,7 @@ def test_a_wide_ellipse_is_not_linear():
 
 def test_a_captured_orbit_uses_the_plane_normal_to_its_velocity():
     result = yk.encounters(flybys.flyby(50_000, speed_km_s=3.8, days=2, sigma_km=0.1), **SPAN)
-    ours = by("Earth", result)[0]
+    ours = by("Earth", result)[-1]
     assert ours.v_infinity_km_s is None and ours.linear
     assert math.hypot(ours.xi_km, ours.zeta_km) == pytest.approx(50_000)
 

@@ -32,7 +32,7 @@ def test_every_output_of_impacts_gives_its_notice_and_its_limit(cli, orbit_file,
         assert NOTICE in output and "may have been missed" in " ".join(output.split())
     record = json.loads(cli(*asked, "--json")[1])
     assert record["impact_search"]["notice"] == NOTICE
-    assert f"{100 * record['impacts'][0]['probability']:.0f}"[0] in text
+    assert record["impacts"][0]["time"][:16].replace("T", " ") in text.partition("Possible")[2]
     result = yk.encounters(yk.read_orbit(orbit_file), impacts=True, **SPAN)
     assert result.to_dict()["impacts"] == record["impacts"]
     assert NOTICE in repr(result) and NOTICE in result.plot().get_suptitle()

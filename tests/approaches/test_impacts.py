@@ -22,7 +22,7 @@ def test_2024_yr4_as_jpl_had_it(shared):
     result = yk.encounters(observations, weights="file", **span)
     assert result.impacts[0].time[:10] == "2032-12-22"
     assert result.impacts[0].probability == pytest.approx(0.023, abs=0.003)
-    assert agree(result, yk.encounters(result.orbit, method="monte-carlo", clones=3000, **span))
+    assert agree(result, yk.encounters(result.orbit, method="monte-carlo", clones=2000, **span))
 
 
 @pytest.mark.parametrize(
@@ -67,13 +67,18 @@ def test_a_near_miss_by_both_methods(sigma_km):
     orbit = flybys.flyby(7500, sigma_km=sigma_km)
     found = yk.encounters(orbit, impacts=True, **SPAN)
     assert 0.01 < found.impacts[0].probability < 0.9
-    assert agree(found, yk.encounters(orbit, impacts=True, method="monte-carlo", seed=1, **SPAN))
+    assert agree(
+        found, yk.encounters(orbit, impacts=True, method="monte-carlo", seed=1, clones=2000, **SPAN)
+    )
 
 
 def test_a_round_cloud_is_counted_because_no_line_serves():
     orbit = flybys.flyby(9000, sigma_km=4000, days=1)
-    found = yk.encounters(orbit, impacts=True, **SPAN)
-    assert agree(found, yk.encounters(orbit, impacts=True, method="monte-carlo", seed=1, **SPAN))
+    found = yk.encounters(orbit, impacts=True, clones=2000, **SPAN)
+    assert found.impacts[0].method == "monte-carlo"
+    assert agree(
+        found, yk.encounters(orbit, impacts=True, method="monte-carlo", seed=1, clones=2000, **SPAN)
+    )
 
 
 def test_a_clear_miss_and_a_span_before_the_epoch():

@@ -11,18 +11,21 @@ from ..predicting.times import iso_of
 from .bplane import SAME_APPROACH_DAYS, counterpart, plane_of
 from .clones import EARTH, PLANETS, Clones
 from .gaussian import WIDEST_SIGMAS, chords, mass_between
-from .line import REACH_AU, SOUGHT, Line
+from .line import END_SIGMA, REACH_AU, SOUGHT, Line
 from .result import Impact
 
-_FARTHEST_RADII = 100  # a line too wide to neglect at this distance is no line
+_FARTHEST_RADII = 300  # a line too wide to neglect at this distance is no line
+_STRAIGHT = 0.03  # of a σ or of the radius: the departure of a line that counts as straight
 _LEAST_LISTED = SOUGHT / 1000
 
 
 class Crossing(NamedTuple):
+    """A probability is found in two ways: by a sum along the line, which follows its bends, and
+    from the partials of one orbit, which see off the line. Their difference is its error."""
+
     impact: Impact
-    """With the probability summed along the line, which is 0 if the line itself misses."""
-    linear_probability: float
-    """From the partials of one orbit instead, which see off the line but not its bends."""
+    """With the estimate that suits the place. It is 0 if that one finds no impact."""
+    other_probability: float
 
 
 def crossings_of(line: Line, clones: Clones, start: float, known_until: float) -> list[Crossing]:
@@ -44,19 +47,20 @@ def crossings_of(line: Line, clones: Clones, start: float, known_until: float) -
         summed, linear = frame.summed(), frame.linear()
         if max(summed, linear * frame.is_within_reach()) < _LEAST_LISTED:
             continue
+        probability, other = (linear, summed) if frame.is_straight() else (summed, linear)
         time, sigma = frame.likeliest()
         is_earlier = (known_until < own["time"]) & (own["time"] < time - SAME_APPROACH_DAYS)
         stretches = by_offsets[is_earlier] @ line.direction
         impact = Impact(
             time=iso_of(time),
             jd=time + J2000_JD,
-            probability=summed,
-            probability_error=min(math.hypot(summed - linear, _LEAST_LISTED), summed),
+            probability=probability,
+            probability_error=min(math.hypot(summed - linear, _LEAST_LISTED), probability),
             method="line",
             sigma=sigma,
             **_keyhole(own[is_earlier], stretches, frame.sigma_width()),
         )
-        crossings.append(Crossing(impact, linear))
+        crossings.append(Crossing(impact, other))
     return crossings
 
 
@@ -76,6 +80,7 @@ class _Frame:
     axis of that orbit's ellipse, and y across it."""
 
     def __init__(self, line: Line, index: int, by_offsets: np.ndarray) -> None:
+        self._line, self._index = line, index
         self._passes, radius = line.passes, line.passes["radius"][index]
         self._axes, self._halves, directions = np.linalg.svd(by_offsets / radius, False)
         self._slope = self._halves * (directions @ line.direction)
@@ -116,6 +121,19 @@ class _Frame:
         half, weights = chords(np.array(y), self._halves[1])
         length = max(self._halves[0], 1e-12)
         return min(float(mass_between((-half - x) / length, (half - x) / length) @ weights), 1.0)
+
+    def is_straight(self) -> bool:
+        """Whether the partials hold along the line, for 1σ to either side."""
+        for links in (self._line.preceding, self._line.following):
+            index, along = self._index, 0.0
+            while abs(along) < 1 and abs(self._sigma + along) < END_SIGMA:
+                if (index := links[index]) < 0:
+                    return False
+                along = self._passes["sigma"][index] - self._sigma
+            departure = self._places([index])[0] - self._place - along * self._slope
+            if (np.abs(departure) > _STRAIGHT * np.maximum(self._halves, 1)).any():
+                return False
+        return True
 
     def is_within_reach(self) -> bool:
         """Whether orbits off the line can reach the Earth from here."""

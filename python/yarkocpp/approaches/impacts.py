@@ -54,7 +54,7 @@ def search_impacts(
     kept = [crossing for crossing in crossings if not is_doubted(crossing.impact)]
     impacts = [crossing.impact for crossing in kept if crossing.impact.probability > 0]
     # What lies beside the line alone cannot be confirmed from it.
-    beside = [each.linear_probability for each in kept if each.impact.probability == 0]
+    beside = [each.other_probability for each in kept if each.impact.probability == 0]
     smallest = max([line.smallest_probability, *beside])
     if not doubted:
         return found(impacts, smallest, f"{reason}.", "line")
@@ -71,7 +71,7 @@ def search_impacts(
 
 
 def _counting_is_better(crossing: Crossing, count: int) -> bool:
-    both = crossing.impact.probability, crossing.linear_probability
+    both = crossing.impact.probability, crossing.other_probability
     error, likelier = abs(both[0] - both[1]), max(both)
     is_countable = likelier * count > _SURE_COUNT and error > math.sqrt(likelier / count)
     return is_countable and error > _TOLERATED_ERROR * likelier

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from .. import records
+from ..approaches.result import ENCOUNTERS_FIELDS
 from ..declarations import Field, field_of, fields_of
 from ..detection.record import Record, Verdict
 from ..forecasting.result import FORECAST_FIELDS
@@ -31,6 +32,7 @@ _OUTPUTS: dict[str, tuple[Any, ...]] = {
     "infer": (InferenceRecord,),
     "forecast": (FORECAST_FIELDS,),
     "predict": (PREDICTION_FIELDS,),
+    "encounters": (ENCOUNTERS_FIELDS,),
     "survey": (SurveySummary,),
     "diff": (ChangesRecord, RunsRecord),
     "report": (ReportRecord,),
