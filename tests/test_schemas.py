@@ -80,6 +80,12 @@ def single_outputs():
             for each in ("accepted", "failed")
         ],
         "predict": [printed("predict in/accepted.obs --at 2017-01-01 --json")],
+        "encounters": [
+            printed(
+                f"encounters in/accepted.obs --start 2017-01-01 --stop 2019-01-01 {more} --json"
+            )
+            for more in ("--within 0.5", "--impacts")
+        ],
         "simulate": [printed("simulate --out sim --count 1 --workers 1 --json")],
     }
 

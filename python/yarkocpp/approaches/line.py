@@ -7,6 +7,7 @@ The idea is that of Milani et al. (2005), and sampling by probability that of De
 import numpy as np
 
 from ..constants import AU_KM, YEAR_DAYS
+from ..orbit.swarm import ORBITS_AT_ONCE
 from .bplane import SAME_APPROACH_DAYS, plane_of
 from .clones import EARTH, Clones
 from .gaussian import mass_between
@@ -14,7 +15,7 @@ from .gaussian import mass_between
 SOUGHT = 1e-7
 END_SIGMA = 5.5  # beyond either end lies 2e-8 of the probability
 REACH_AU = 0.2  # approaches are noted within this, and neighbours farther apart can straddle one
-MOST_ORBITS = 40_000
+MOST_ORBITS = 20_000
 _FIRST_SAMPLES = 111
 _MOST_CHECKS = 100
 _DRAWN_AT_AU = 0.01
@@ -44,7 +45,9 @@ class Line:
             self._add(new)
             self._link()
             hidden = self._hidden()
-            worst = np.argsort(-hidden)[: max(MOST_ORBITS - len(self.sigma), 0)]
+            # The worst go first, so that a search that runs out of orbits has spent them well.
+            room = min(max(ORBITS_AT_ONCE, len(self.sigma) // 16), MOST_ORBITS - len(self.sigma))
+            worst = np.argsort(-hidden)[:room]
             split = np.sort(worst[hidden[worst] > SOUGHT])
             new = (self.sigma[split] + self.sigma[split + 1]) / 2
         self.smallest_probability = max(float(hidden.max()), SOUGHT)
