@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from ..declarations import About, as_json, as_table, columns_of, fields_of
-from ..orbit.state import Orbit
-from ..predicting.drift import DriftModel
-from ..predicting.subject import Subject, SubjectRecord
+from ..predicting.subject import Study, SubjectRecord
 from ..records import Utc
 
 if TYPE_CHECKING:
@@ -91,10 +89,9 @@ class ImpactSearch:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Encounters:
+class Encounters(Study):
     """One asteroid's approaches to the planets and the Moon, and the impacts that were found."""
 
-    subject: Subject
     start: Utc
     stop: Utc
     within: Annotated[float, About("The farthest approach that is listed", "au")]
@@ -102,19 +99,6 @@ class Encounters:
     impacts: Annotated[tuple[Impact, ...], About("Empty too if impact_search is null")]
     impact_search: Annotated[ImpactSearch | None, About("Null unless impacts were sought")]
     warnings: tuple[str, ...]
-
-    @property
-    def name(self) -> str:
-        return self.subject.name
-
-    @property
-    def orbit(self) -> Orbit:
-        """The one that was used, with its covariance."""
-        return self.subject.orbit
-
-    @property
-    def drift(self) -> DriftModel:
-        return self.subject.drift
 
     def to_dict(self) -> dict[str, Any]:
         """What `yarkocpp encounters --json` prints."""

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ..declarations import About, as_json, as_table, columns_of, fields_of
-from ..orbit.state import Orbit
 from ..records import Utc
-from .drift import DriftModel
-from .subject import Subject, SubjectRecord
+from .subject import Study, SubjectRecord
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -43,10 +41,9 @@ class Position:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Prediction:
+class Prediction(Study):
     """Where one asteroid is seen from one station."""
 
-    subject: Subject
     station: Annotated[str, About("MPC code")]
     frequency: Annotated[float, About("Of the radar's transmitter", "MHz")]
     H: Annotated[float | None, About("The absolute magnitude behind V", "mag")]
@@ -55,19 +52,6 @@ class Prediction:
     ]
     rows: tuple[Position, ...]
     warnings: tuple[str, ...]
-
-    @property
-    def name(self) -> str:
-        return self.subject.name
-
-    @property
-    def orbit(self) -> Orbit:
-        """The one that was used, with its covariance."""
-        return self.subject.orbit
-
-    @property
-    def drift(self) -> DriftModel:
-        return self.subject.drift
 
     def to_dict(self) -> dict[str, Any]:
         """What `yarkocpp predict --json` prints."""

@@ -88,6 +88,26 @@ class Subject:
         }
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Study:
+    """A result that rests on a Subject."""
+
+    subject: Subject
+
+    @property
+    def name(self) -> str:
+        return self.subject.name
+
+    @property
+    def orbit(self) -> Orbit:
+        """The one that was used, with its covariance."""
+        return self.subject.orbit
+
+    @property
+    def drift(self) -> DriftModel:
+        return self.subject.drift
+
+
 def settings_for(source: Any, settings: Settings | None, overrides: dict[str, Any]) -> Settings:
     """Those that `subject_of` will use, for checking other arguments before the fit is made."""
     usual = source.settings if isinstance(source, Fit) else PREDICTION_DEFAULTS

@@ -1,6 +1,5 @@
 """The page of `encounters`."""
 
-from ..approaches import wording
 from ..approaches.result import Encounters
 from .encounter_charts import b_plane_charts, depth_order
 from .page import render
@@ -14,6 +13,5 @@ def encounters_page(result: Encounters) -> str:
         "encounters.html",
         result=result,
         planes=[(each, b_plane_charts(each)) for each in sorted(deepest, key=lambda each: each.jd)],
-        wording=wording,
         simulated=result.subject.simulated,
     )

@@ -9,6 +9,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from .._version import __version__
+from ..approaches import wording
 from ..detection.disagreement import disagreement_of
 from ..detection.record import ACCEPTED, SPURIOUS, Record
 from . import numbers, svg, vocabulary
@@ -20,6 +21,7 @@ from .evidence_charts import (
     radar_rows,
     scan_rows,
 )
+from .next_approaches import next_approaches
 
 
 def object_page(
@@ -35,6 +37,7 @@ def object_page(
         radar=radar_rows(evidence),
         drift=drift_chart(record, evidence),
         influence=influence_chart(record),
+        coming=next_approaches(record, evidence),
         simulated=record.get("simulated"),
         site=site,
     )
@@ -99,5 +102,6 @@ def _environment() -> jinja2.Environment:
         plot_area=svg.plot_area,
         legend=svg.legend,
         words=vocabulary,
+        wording=wording,
     )
     return environment
