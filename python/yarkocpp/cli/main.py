@@ -22,6 +22,7 @@ COMMANDS = (
     "infer",
     "forecast",
     "predict",
+    "encounters",
     "fetch",
     "demo",
     "survey",
