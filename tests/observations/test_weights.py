@@ -178,5 +178,5 @@ def test_occultations_keep_their_full_precision():
 
 
 def test_rubin_has_a_rule_of_its_own():
-    rows = made_up.optical(2, station=["X05", "X06"], catalogue="V", mjd=61_000)
-    assert weights.rule_sigma(rows).tolist() == [0.1, 0.6]
+    rows = optical(2, station=["X05", "X06"], catalogue="V", mjd=61_000)
+    assert rule_sigma(rows).tolist() == [0.1, 0.6]

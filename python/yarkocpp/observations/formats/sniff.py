@@ -16,7 +16,7 @@ class Format(NamedTuple):
 JSON = Format("JSON", "json_replies")  # its reader finds out what the JSON holds
 PARQUET_MARK = b"PAR1"
 _HEAD = 1 << 17
-_GAIA = r"\b(?i:ra_error_(?:random|systematic)|x_gaia)"
+_GAIA = r"\b(?i:ra[_ ]error[_ ](?:random|systematic)|x[_ ]gaia)"
 # The first that is found decides. Each has a word that must be there, in lower case, and a pattern.
 _SIGNS = (
     (Format("ADES XML", "ades_xml"), "<", r"<(?:\w{1,20}:)?(?:ades|optical|obsBlock)[\s>]"),
@@ -27,7 +27,7 @@ _SIGNS = (
         "votable",
         rf"(?s)\A(?>.*?<(?:\w{{1,20}}:)?VOTABLE).*{_GAIA}",
     ),
-    (Format("Gaia CSV", "gaia"), "_", _GAIA),
+    *((Format("Gaia CSV", "gaia"), word, _GAIA) for word in ("gaia", "random")),
     (
         Format("OrbFit rwo", "rwo"),
         "",
