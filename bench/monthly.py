@@ -9,7 +9,10 @@ All observations are SIMULATED, and each survey is the `yarkocpp` command in a n
 """
 
 import argparse
+import contextlib
+import csv
 import functools
+import io
 import itertools
 import math
 import os
@@ -30,9 +33,12 @@ from yarkocpp.files import replacing
 from yarkocpp.survey.store import Store
 from yarkocpp.text.names import canonical_name, pack
 
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from support import postgres
+
 WORKERS = 2
 FIRST_COPY_NUMBER = 2_000_000  # beyond every real number
-SAME_SIGMAS = 1e-3  # Parquet holds angles in degrees, so their last bit differs
+SAME_SIGMAS = 1e-3  # tables hold angles in degrees, so their last bit differs
 # All that a survey does before its first fit.
 PICK = """
 import sys
@@ -111,7 +117,9 @@ def one_catalogue(data, scratch, options):
         (folder / path.name).symlink_to(path.resolve())
     sources = {"archive": scratch / "some.txt", "Parquet": scratch / "some.parquet"}
     sources["archive"].write_bytes(b"".join(map(Path.read_bytes, files)))
-    write_parquet(files, sources["Parquet"])
+    rows = shuffled_rows(files)
+    table = pa.Table.from_pandas(rows, preserve_index=False)
+    pq.write_table(table.replace_schema_metadata({"simulated": "true"}), sources["Parquet"])
 
     def results(kind, source):
         survey(source, data.orbits, scratch / f"run-{kind}", WORKERS)
@@ -119,21 +127,33 @@ def one_catalogue(data, scratch, options):
             return {record["name"]: record for record in store.records()}
 
     expected = results("folder", folder)
-    for kind, source in sources.items():
-        found = results(kind, source)
-        unlike = [it for it in expected | found if not is_same(expected.get(it), found.get(it))]
-        print(*(f"{kind} differs on {name}\n" for name in unlike[:10]), sep="", end="")
-        yield f"{kind}: unlike the folder, of {len(files):,}", len(unlike), None, 0
+    with replica_of(rows) as sources["PostgreSQL"]:
+        for kind, source in sources.items():
+            found = results(kind, source)
+            unlike = [it for it in expected | found if not is_same(expected.get(it), found.get(it))]
+            print(*(f"{kind} differs on {name}\n" for name in unlike[:10]), sep="", end="")
+            yield f"{kind}: unlike the folder, of {len(files):,}", len(unlike), None, 0
 
 
-def write_parquet(files, path):
-
+def shuffled_rows(files):
     frame = pd.concat(yk.read_observations(file).to_table().to_pandas() for file in files)
     frame["obsTime"] = pd.to_datetime(frame["obsTime"])
-    for column in {"deprecated", "sys"} - set(frame):
+    for column in {"permID", "provID", "deprecated", "sys"} - set(frame):
         frame[column] = None
-    table = pa.Table.from_pandas(frame.sample(frac=1, random_state=1), preserve_index=False)
-    pq.write_table(table.replace_schema_metadata({"simulated": "true"}), path)
+    return frame.sample(frac=1, random_state=1)
+
+
+@contextlib.contextmanager
+def replica_of(rows):
+    """The URL of a server on loopback whose obs_sbn has these rows."""
+    if not postgres.server_programs():
+        sys.exit("the comparison of sources needs a PostgreSQL server (initdb)")
+    rows = rows.assign(permID=rows["permID"].fillna(rows.get("trkSub", "")))  # made-up names
+    rows = rows.assign(obsTime=rows["obsTime"].dt.round("us"))
+    header, *cells = csv.reader(io.StringIO(rows.to_csv(index=False)))
+    with postgres.running_server() as server, server.connect() as connection:
+        postgres.fill(connection, list(map(str.lower, header)), cells, simulated=True)
+        yield server.url("postgres")
 
 
 def is_same(one, other):
