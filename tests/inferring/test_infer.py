@@ -30,7 +30,7 @@ def test_2011_pt_has_the_two_published_modes():
     assert all((ratios > 1 / 3) & (ratios < 3))
     assert sum(found.thermal_inertia["mode_probabilities"]) == pytest.approx(1)
     assert np.mean(found.samples["conductivity"] < 0.1) > 0.93
-    assert found.spin == "retrograde"
+    assert found.spin == "retrograde" and "between the inertia's modes" in found.reason
 
 
 def test_the_modes_are_the_roots_of_the_drift():
@@ -38,9 +38,21 @@ def test_the_modes_are_the_roots_of_the_drift():
     dadt = yk.thermal_drift(1.126, 0.204, thermal_inertia=20, **body).dadt
     found = yk.infer(dadt=(dadt, 0), inertia_exponent=0, model_error=0.05, **ORBIT, **body)
     low, high = found.thermal_inertia["modes"]
-    assert low == pytest.approx(20, rel=0.05) and high > 200
+    assert low == pytest.approx(20, rel=0.05) and high > 200 and "between" not in found.reason
     again = yk.thermal_drift(1.126, 0.204, thermal_inertia=high, **body).dadt
     assert again == pytest.approx(dadt, rel=0.04)
+
+
+def test_a_drift_above_its_peak_has_one_mode():
+    body = {"diameter": 100, "period": 1, "density": 2000, "obliquity": 180}
+    drifts = {
+        inertia: yk.thermal_drift(1.126, 0.204, thermal_inertia=inertia, **body).dadt
+        for inertia in range(20, 400, 5)
+    }
+    best = min(drifts, key=drifts.get)
+    found = yk.infer(dadt=(1.25 * drifts[best], 1e-4), inertia_exponent=0, **ORBIT, **body)
+    assert found.thermal_inertia["modes"] == [pytest.approx(best, rel=0.15)]
+    assert len(found.conductivity["modes"]) == 1
 
 
 @pytest.mark.parametrize("share", [0.0, 0.03, 0.15, 0.6])
@@ -78,6 +90,7 @@ def test_a_value_without_a_sigma_stays_as_it_is():
     ("change", "words"),
     [
         ({"dadt": (-18.99, 0.1)}, "Is the drift in au/My?"),
+        ({"dadt": (-4.6e-14, 2e-16)}, "Is it A2"),
         ({"obliquity": 5, "thermal_inertia": (310, 70)}, "other sign"),
         ({"obliquity": 180, "thermal_inertia": 310, "density": 6000, "diameter": 488}, "hardly"),
     ],

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _SAMPLED = ("density", "thermal_inertia", "conductivity", "diameter", "period", "obliquity", "dadt")
 _FEW_DRAWS = 500
+_FILLED_GAP = " Values between the inertia's modes are likely too."
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,8 @@ def _record(
         reason = f"The body is not weighed. {subject.refusal or _impossibility(posterior)}"
         warnings.append(reason)
     else:
-        reason = _outcome(told) + " The drift itself is in doubt." * bool(suspicions)
+        reason = _outcome(told) + _FILLED_GAP * posterior.fills_the_gap
+        reason += " The drift itself is in doubt." * bool(suspicions)
         warnings += [f"the result holds only if the drift is thermal. {it}" for it in suspicions]
         warnings += [] if told else ["the data add nothing to the prior"]
         if posterior.effective_draws < _FEW_DRAWS:
@@ -171,7 +173,10 @@ def _impossibility(posterior: Posterior) -> str:
     low, high = drifts.min(), drifts.max()
     if value * low < 0 and value * high < 0:
         return "Its spin axis gives a drift of the other sign."
-    hint = " Is the drift in au/My?" if abs(value) > 100 * max(-low, high) else ""
+    share = abs(value) / max(-low, high)
+    if share < 1e-7:
+        return f"A drift of {value:.3g} au/My is far too small. Is it A2, in au/d²?"
+    hint = " Is the drift in au/My?" if share > 100 else ""
     return (
         f"Heat can hardly give it a drift of {value:.3g} au/My: such bodies drift by {low:.2g} to "
         f"{high:.2g} au/My.{hint}"

@@ -1,5 +1,6 @@
 """What a measured drift says of the body: Bayes's rule over the draws of its prior."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -21,6 +22,7 @@ HEAT_CAPACITY = 800.0  # J/kg/K, as in the core
 # parts it from every higher one.
 _LEAST_MODE_SHARE, _DIP = 0.1, 0.7
 _BINS, _SMOOTHING = 400, 0.15  # the latter in standard deviations of the sample
+_INERTIA_BANDS = 20  # within one, a drift near its peak changes by a few percent
 
 
 class Posterior:
@@ -74,21 +76,39 @@ class Posterior:
 
         The drift peaks at one inertia, so one below it and one above give a smaller drift. Counting
         these roots, as the literature does, leaves out the posterior's Jacobian, which fills the
-        gap between them. None if the inertia was measured, or the drift picks no value of it.
+        gap between them. None if the drift is above the peak of most bodies, which then have no
+        root: the weights would still cut the posterior's one mode in two.
         """
-        value, sigma = self.drift
-        is_unknown = self.prior.body["thermal_inertia"]["value"] is None
-        # A drift that may be 0 only bounds the inertia, and the prior's ends would pass for modes.
-        if not (is_unknown and abs(value) > 2 * sigma):
+        if not self._picks_inertia or abs(self.drift[0]) >= self._high_peak:
             return None
         # The slope exceeds 1 only where the diurnal and the seasonal drift cancel.
         return np.minimum(np.abs(self.after["slope"]), 1)
 
+    @property
+    def _picks_inertia(self) -> bool:
+        value, sigma = self.drift
+        # A drift that may be 0 only bounds the inertia, and the prior's ends would pass for modes.
+        return self.prior.body["thermal_inertia"]["value"] is None and abs(value) > 2 * sigma
+
+    @property
+    def fills_the_gap(self) -> bool:
+        """Whether the inertia has more modes as roots than the posterior itself has."""
+        count, logs = len(self._modes("thermal_inertia")), np.log(self.after["thermal_inertia"])
+        return count > 1 and count > len(_peaks(logs, None))
+
+    @functools.cached_property
+    def _high_peak(self) -> float:
+        """Percentile 85 of the prior's drifts of the measured sign, at the best inertia."""
+        drifts = self.before["dadt"][np.argsort(self.before["thermal_inertia"])]
+        sizes = np.abs(drifts[drifts * self.drift[0] > 0])
+        bands = np.array_split(sizes, _INERTIA_BANDS)
+        return max((float(np.percentile(band, 85)) for band in bands if len(band)), default=0.0)
+
     def _modes(self, name: str) -> list[tuple[float, float]]:
-        weights = self.solution_weights()
-        if self.prior.body["thermal_inertia"]["value"] is not None:
-            return [(self.percentiles(name)["p50"], 1.0)]
-        return [] if weights is None else _peaks(np.log(self.after[name]), weights)
+        if self._picks_inertia:
+            return _peaks(np.log(self.after[name]), self.solution_weights())
+        is_measured = self.prior.body["thermal_inertia"]["value"] is not None
+        return [(self.percentiles(name)["p50"], 1.0)] if is_measured else []
 
     def _shift(self, name: str) -> float:
         """Kolmogorov's distance. Rounding keeps a fixed value from seeming to vary."""
@@ -108,7 +128,9 @@ def _percentiles(values: NDArray[np.float64]) -> PercentilesRecord:
     return {"p15": p15, "p50": p50, "p85": p85}
 
 
-def _peaks(logs: NDArray[np.float64], weights: NDArray[np.float64]) -> list[tuple[float, float]]:
+def _peaks(
+    logs: NDArray[np.float64], weights: NDArray[np.float64] | None
+) -> list[tuple[float, float]]:
     """The modes of a weighted sample of logarithms, and the share of the sample about each."""
     width = _SMOOTHING * logs.std()
     span = logs.min() - 4 * width, logs.max() + 4 * width

@@ -38,9 +38,8 @@ def inference_figure(
         if solutions is not None:
             shares = np.histogram(inertia, inertias, weights=solutions / solutions.sum())[0]
             middle.stairs(shares, inertias, color=VERMILION, label="Solutions")
-            for index, mode in enumerate(record["thermal_inertia"]["modes"]):
-                label = None if index else "Modes"
-                middle.axvline(mode, color=VERMILION, linestyle=":", label=label)
+        for index, mode in enumerate(record["thermal_inertia"]["modes"]):
+            middle.axvline(mode, color=VERMILION, linestyle=":", label=None if index else "Modes")
         right.hist2d(inertia, posterior["density"], (inertias, densities), cmap="Blues")
         right.set(xscale="log", yscale="log", xlabel=_INERTIA, ylabel=_DENSITY)
         for axis in (left.xaxis, middle.xaxis, right.xaxis, right.yaxis):
