@@ -69,6 +69,7 @@ def gather(
     physical_table: PhysicalTable | None = None,
     orbit: str | None = None,
     with_physical: bool = True,
+    needs_axis: bool = False,
     only: str | None = None,
     gaia: bool = False,
 ) -> Inputs:
@@ -116,7 +117,7 @@ def gather(
             log.warning("%s", physical_table.index.lacking(labels))
         body = body.over(row)
     if with_physical and not observations.simulated:
-        body = physical_of(observations.name, labels, client, body)
+        body = physical_of(observations.name, labels, client, body, needs_axis)
     return Inputs(_noting(observations, notes), body, start)
 
 

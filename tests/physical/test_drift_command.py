@@ -46,3 +46,8 @@ def test_a_spin_axis_adds_the_signed_drift_and_leaves_y_max(cli):
     plain, known = (json.loads(cli(*words.split())[1]) for words in (line, f"{line} {more}"))
     assert known.pop("expected_drift")["p95"] < 0
     assert known == plain
+
+
+def test_a_density_that_nothing_uses_is_told_of(cli):
+    status, _, err = cli(*BENNU, "--H", "20.6", "--density", "1191")
+    assert status == 0 and "not used without --obliquity or --pole" in err

@@ -62,3 +62,13 @@ def test_fetch_saves_them_for_the_table_to_read(cli, services, tmp_path):
     body = read_physical_table(tmp_path / "physical.csv")["54321"]
     assert (body.obliquity, body.density, body.thermal_inertia) == ((170, 3), (1200, 100), None)
     assert body.pole[:2] == (71, -83)
+
+
+@pytest.mark.parametrize(
+    ("command", "is_asked"), [("infer", True), ("infer --obliquity 170", False), ("detect", False)]
+)
+def test_infer_alone_asks_for_a_card_to_learn_the_axis(cli, services, command, is_asked):
+    physical = services.add(made_up()).card["parameters"]["physical"]
+    physical["density"] = quantity(1260.0) | FROM_DRIFT
+    _, _, err = cli(*f"{command} 54321 --diameter 300 --period 6.5 --taxonomy S".split())
+    assert ("SsODNet's density" in err) is is_asked

@@ -238,6 +238,7 @@ def test_that_there_is_no_card_is_remembered_for_as_long_as_a_card(services, day
     assert physical_of("54321", (), Client()).diameter_m == 300
 
 
-def test_the_bulk_table_gives_obliquities(services):
-    services.fixed["bulk"] = parquet(odd={"spins.obliquity.value": [[89.0], None, []]})
+@pytest.mark.parametrize("column", ["spins.obliquity.value", "spins.obliquity"])
+def test_the_bulk_table_gives_obliquities(services, column):
+    services.fixed["bulk"] = parquet(odd={column: [[89.0], None, []]})
     assert bulk_table(Client())["433"].obliquity == (89, 10)

@@ -53,6 +53,11 @@ def command(a: float, e: float, i: float, as_json: bool, **options: Any) -> None
         expected = record["expected_drift"] = ExpectedDrift(prior).record(None, None)
         record["warnings"] += prior.warnings
         lines += ["", *columns([expected_row(expected), *body_rows(prior.body, beyond_y_max=True)])]
+    elif body.density is not None or body.thermal_inertia is not None:
+        record["warnings"].append(
+            "--density and --thermal-inertia never change Y_M, and are not used without "
+            "--obliquity or --pole"
+        )
     for warning in record["warnings"]:
         log.warning("%s", warning)
     if as_json:

@@ -72,7 +72,7 @@ def command(as_json: bool, **options: Any) -> None:
     given = {name: options[name] for name in _OF_THE_DRIFT if options[name] is not None}
     settings, logged = settings_from(options), 0
     if options["sources"]:
-        inputs = inputs_from(options)
+        inputs = inputs_from(options, needs_axis=True)
         result = infer(
             inputs.observations, inputs.physical, inputs.orbit, settings=settings, **given
         )

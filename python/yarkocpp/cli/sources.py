@@ -50,7 +50,9 @@ def client_from(options: dict[str, Any], show_ages: bool = False) -> "Client":
     return Client(options["offline"], options["refresh"], tell)
 
 
-def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs":
+def inputs_from(
+    options: dict[str, Any], with_physical: bool = True, needs_axis: bool = False
+) -> "Inputs":
     """The body options, if the command has them, win over --physical and SsODNet."""
     from ..inputs import gather
     from ..physical.table import read_physical_table
@@ -66,6 +68,7 @@ def inputs_from(options: dict[str, Any], with_physical: bool = True) -> "Inputs"
         physical_table=None if table is None else read_physical_table(table),
         orbit=options["orbit"],
         with_physical=with_physical,
+        needs_axis=needs_axis,
         gaia=options["gaia"],
         only=options["only"],
     )

@@ -22,13 +22,21 @@ _MAX_BYTES = 10_000_000
 
 
 def physical_of(
-    name: str, designations: Iterable[str], client: Client, given: Physical | None = None
+    name: str,
+    designations: Iterable[str],
+    client: Client,
+    given: Physical | None = None,
+    needs_axis: bool = False,
 ) -> Physical:
-    """The card of an asteroid under the values `given`. If there is none, a note says why."""
+    """The card of an asteroid under the values `given`. If there is none, a note says why.
+
+    It is not asked for if `given` has all that Y_M uses and, with `needs_axis`, a spin axis.
+    """
     given = given or Physical()
     identity = Identity.of(name, *designations)
+    is_complete = None not in (given.diameter, given.period, given.taxonomy)
     # Without a number or a designation, the name is only a file's or a tracklet's.
-    if not identity.key or None not in (given.diameter, given.period, given.taxonomy):
+    if not identity.key or (is_complete and (given.has_axis or not needs_axis)):
         return given
     try:
         kept = json.loads(_card(identity, client))

@@ -77,6 +77,8 @@ def _nea_rows(reply: Reply) -> Iterator[dict[str, Any]]:
 
     table = pyarrow.parquet.ParquetFile(reply.file)
     stored = {name.removeprefix("sso_"): name for name in table.schema_arrow.names}
+    if "spins.obliquity" in stored:  # as on the cards, it may be a bare number
+        stored.setdefault(_OBLIQUITY[0], stored["spins.obliquity"])
     if missing := [name for name in _REQUIRED if name not in stored]:
         raise BadReply(f"the table has no column {missing[0]}", retry=False)
     wanted = {*_REQUIRED, *_DIAMETER, *_PERIOD, *_OBLIQUITY} & stored.keys()
