@@ -44,4 +44,6 @@ def command(source: str, out: str, jpl: Any, sbdb: bool, as_json: bool, **option
     click.echo(f"{summary['n_accepted']:,} accepted of {summary['n_objects']:,} objects{label}")
     if count := len(summary["disagreements"]):
         click.echo(f"!! The second opinion DISAGREES with {count:,} verdict{'s' * (count > 1)}.")
+    if count := summary["n_warned"]:
+        click.echo(f"!! Objects with warnings: {count:,}.")
     click.echo(f"Open {Path(out, 'index.html')}")

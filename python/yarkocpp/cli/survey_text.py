@@ -16,10 +16,12 @@ from ..survey.changes import (
 )
 from ..survey.sources import SourceRecord
 from ..survey.summary import SurveySummary
+from ..survey.warned import WarnedRecord
 from .progress import duration
 from .text import printable
 
 MOST_LISTED = 20
+_MOST_NAMED = 5
 _TITLES: dict[Kind, str] = {
     "new": "New",
     "lost": "Lost",
@@ -46,6 +48,7 @@ def summary_lines(summary: SurveySummary) -> Iterator[str]:
         dropped = f"   {stage['dropped']:>7,} {cause}" if stage["dropped"] else ""
         yield f"  {stage['label']:<27}{stage['count']:>7,}{dropped}"
     yield from _opinion_lines(summary)
+    yield from _warning_lines(summary.warned)
     failures = [f"{failure['name']}: {failure['reason']}" for failure in summary.failures]
     yield from _section("Failed", failures, MOST_LISTED, "`yarkocpp export` has all")
     yield from _section("Skipped, no observations", summary.skipped, MOST_LISTED, "--json has all")
@@ -92,6 +95,22 @@ def _opinion_lines(summary: SurveySummary) -> Iterator[str]:
         yield "\nThere is no dark-comet candidate."
     comets = [f"{each['name']:<12} {each['reason']}" for each in summary.dark_comets or []]
     yield from _section("Dark-comet candidates", comets, MOST_LISTED, "--json has all")
+
+
+def _warning_lines(warned: Sequence[WarnedRecord]) -> Iterator[str]:
+    """Each sentence once, so that one which all objects share does not hide the others."""
+    names: dict[str, list[str]] = {}
+    for each in warned:
+        for warning in each["warnings"]:
+            names.setdefault(warning, []).append(each["name"])
+    lines = [f"{_some(named):<12} {warning}" for warning, named in names.items()]
+    title, rest = "!! Objects with warnings", "--json and `yarkocpp export` have all"
+    return _section(title, lines, MOST_LISTED, rest, len(warned))
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more:" if more > 0 else ":")
 
 
 def simulated_lines(count: int) -> Iterator[str]:
@@ -155,10 +174,12 @@ def _a2(value: float | None, sigma: float | None) -> str:
     return f"{value:.3e} ± {sigma:.1e}"
 
 
-def _section(title: str, lines: Sequence[str], most: int | None, rest: str) -> Iterator[str]:
+def _section(
+    title: str, lines: Sequence[str], most: int | None, rest: str, count: int | None = None
+) -> Iterator[str]:
     if not lines:
         return
-    yield f"\n{title} ({len(lines):,})"
+    yield f"\n{title} ({count or len(lines):,})"
     for line in lines[:most]:
         yield "  " + printable(line)
     if most is not None and len(lines) > most:

@@ -12,17 +12,18 @@ from typing import Annotated, Any, Literal, TypedDict, cast
 import jinja2
 
 from .._version import __version__
-from ..declarations import About, columns_of
+from ..declarations import About
 from ..detection.disagreement import confidence_of
 from ..detection.record import ABSENT, SIGNIFICANT, Record, Verdict
 from ..errors import InputError
 from ..files import folder_near
 from ..records import Version
-from ..survey.columns import Tabulated, guarded
+from ..survey.columns import ALL_COLUMNS, Tabulated, guarded
 from ..survey.disk_list import DiskList
 from ..survey.export import write_rows, write_table
 from ..survey.funnel import Stage, StageRecord, funnel
 from ..survey.opinions import OpinionsRecord, is_dark_comet, opinions
+from ..survey.warned import warned
 from .catalogue_data import catalogue_script
 from .comparison import Comparison, ComparisonRecord, JplSource, Pair, compare, read_jpl
 from .figure_style import save_for_print
@@ -41,7 +42,7 @@ _DOWNLOADS = (
     ("catalogue.dat", "cds", "Every object, in the fixed columns of the CDS"),
 )
 _PAPER_FIRST_STAGE: Stage = "significant"
-_IN_COLUMNS = {column.path[0] for column in columns_of(Record)}
+_IN_COLUMNS = {column.path[0] for column in ALL_COLUMNS}
 
 
 class OriginRecord(TypedDict):
@@ -57,6 +58,7 @@ class ReportRecord(StatisticsRecord, OpinionsRecord):
     source: OriginRecord
     funnel: list[StageRecord]
     jpl: ComparisonRecord | None
+    n_warned: Annotated[int, About("Objects whose result carries a warning")]
 
 
 def build_report(
@@ -75,7 +77,7 @@ def build_report(
         site = {"source": opened, "has_jpl": jpl_fits is not None}
         rows, with_pages = _write_objects(opened, site, folder / "objects")
         comparison = None if jpl_fits is None else compare(rows, jpl_fits)
-        statistics = statistics_record(rows)
+        statistics, with_warnings = statistics_record(rows), warned(rows)
         summary: ReportRecord = {
             "format_version": 1,
             "version": __version__,
@@ -84,6 +86,7 @@ def build_report(
             **opinions(rows, bool(opened.run and opened.run["settings"].get("diagnose"))),
             "funnel": _funnel(opened, statistics["verdicts"]),
             "jpl": comparison.summary() if comparison else None,
+            "n_warned": len(with_warnings),
         }
         _write(folder / "statistics.json", json.dumps(summary, indent=2, allow_nan=False) + "\n")
         _write(folder / "catalogue-data.js", catalogue_script(rows, with_pages))
@@ -94,6 +97,7 @@ def build_report(
             "simulated": summary["simulated"],
             "disagreement_counts": Counter(x["disagreement"] for x in summary["disagreements"]),
             "with_pages": with_pages,
+            "warned": with_warnings,
             "comparison": comparison,
             "figures": _write_figures(rows, comparison, folder / "figures"),
             "downloads": _write_downloads(opened, rows, comparison, folder / "downloads"),

@@ -27,9 +27,11 @@ def _in_export_order() -> tuple[Column, ...]:
     return tuple(columns[name] for name in dict.fromkeys(order + names))
 
 
-ALL_COLUMNS = _in_export_order()
-COLUMNS = tuple(column for column in ALL_COLUMNS if len(column.path) == 1)
-"""Those that are a record's own keys."""
+_BETWEEN_WARNINGS = " | "
+_WARNINGS = Column("warnings", str, "Warnings, with a vertical bar between two", path=("warnings",))
+ALL_COLUMNS = (*_in_export_order(), _WARNINGS)
+COLUMNS = tuple(it for it in ALL_COLUMNS if len(it.path) == 1 and it is not _WARNINGS)
+"""Those that hold the value of a record's own key."""
 
 # A spreadsheet runs a cell that starts with one of = + - @, and table readers take # for a
 # comment. A leading apostrophe stops both; guarding that too makes the change reversible.
@@ -76,6 +78,8 @@ class Tabulated:
 
 def _cell(record: Mapping[str, Any], column: Column) -> Any:
     value = column.value_in(record)
+    if column is _WARNINGS:
+        value = _BETWEEN_WARNINGS.join(value or ()) or None
     if value is None:
         return None
     return guarded(str(value)) if column.kind is str else column.kind(value)
@@ -93,6 +97,8 @@ def record_from(values: Mapping[str, Any]) -> dict[str, Any]:
         a2, sigma = robust.get("a2"), robust.get("a2_sigma")
         robust["snr"] = abs(a2) / sigma if a2 is not None and sigma else None
     record["disagreement"] = disagreement_of(record)
+    if warnings := values.get("warnings"):
+        record["warnings"] = warnings.split(_BETWEEN_WARNINGS)
     return record
 
 

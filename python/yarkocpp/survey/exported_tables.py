@@ -33,8 +33,8 @@ class NotAnExportError(InputError):
 def read_exported(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
     """The records of a CSV, ECSV, JSON or CDS export, whose format is told from its content.
 
-    JSON gives whole records. The others give the scalars, the second opinion and the summary of a
-    diagnosis.
+    JSON gives whole records. The others give the scalars, the warnings, the second opinion and the
+    summary of a diagnosis.
     """
     return list(exported_records(Path(path)))
 

@@ -109,6 +109,11 @@ def unpack(blob: bytes) -> dict[str, Any]:
     return json.loads(zlib.decompress(blob))
 
 
+def may_have_warnings(blob: bytes | None) -> bool:
+    """Of a packed record, in a fraction of the time that `unpack` takes."""
+    return blob is not None and b'"warnings":["' in zlib.decompress(blob)
+
+
 def figures_of(record: Mapping[str, Any]) -> dict[str, Any]:
     return {key: record[key] for key in FIGURES}
 

@@ -16,7 +16,7 @@ from ..errors import InputError
 from .changes import ChangesRecord, compare_runs, name_order, no_changes
 from .funnel import StageRecord, funnel
 from .integrity import check, explained
-from .schema import STORE_NAME, connect, unpack, unpack_record
+from .schema import STORE_NAME, connect, may_have_warnings, unpack, unpack_record
 from .task import SHORT_ARC
 
 logger = logging.getLogger(__name__)
@@ -68,9 +68,14 @@ class Store:
         An object fails if A2 alone fits it poorly, and other forces may yet explain it."""
         return self._records("(a2 IS NOT NULL OR verdict = ?)", FAILED)
 
-    def _records(self, condition: str, value: str | None) -> Iterator[dict[str, Any]]:
+    def warned(self) -> Iterator[dict[str, Any]]:
+        """Those of `records` that have warnings."""
+        self._database.create_function("may_have_warnings", 1, may_have_warnings)
+        return (it for it in self._records("may_have_warnings(record)") if it["warnings"])
+
+    def _records(self, condition: str, *values: str | None) -> Iterator[dict[str, Any]]:
         query = f"SELECT members.name, result {_OF_RUN} AND {condition}"
-        rows = self._query(query, self._id, value)
+        rows = self._query(query, self._id, *values)
         for name, result in sorted(rows, key=lambda row: name_order(row[0])):
             yield unpack_record(self._blob("record", result), self.run) | {"name": name}
 

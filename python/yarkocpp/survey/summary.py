@@ -13,6 +13,7 @@ from .objects import Objects
 from .opinions import ConfidenceCounts, DarkComets, Disagreements, opinions
 from .sources import SourceRecord
 from .store import Store
+from .warned import WarnedRecord, warned
 
 
 class FailureRecord(TypedDict):
@@ -43,6 +44,8 @@ class SurveySummary:
     warnings: Annotated[list[str], About("What the whole run lacks, such as radar")]
     sources: Annotated[list[SourceRecord], About("Those of many objects")] = field(repr=False)
     not_found: Annotated[list[str], About("Names to pick that no source has")] = field(repr=False)
+    n_warned: Annotated[int, About("Objects whose result carries a warning")]
+    warned: Annotated[list[WarnedRecord], About("Those, the accepted first")] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return as_json(self)
@@ -51,7 +54,7 @@ class SurveySummary:
 def summarise(
     store: Store, n_reused: int, objects: Objects, seconds: float, warnings: Sequence[str] = ()
 ) -> SurveySummary:
-    verdicts = store.verdicts()
+    verdicts, with_warnings = store.verdicts(), warned(store.warned())
     return SurveySummary(
         run=store.run["run"],
         n_objects=verdicts.total(),
@@ -73,5 +76,7 @@ def summarise(
         warnings=list(warnings),
         sources=[source.record() for source in objects.sources],
         not_found=sorted(objects.not_found, key=name_order),
+        n_warned=len(with_warnings),
+        warned=with_warnings,
         **opinions(store.examined(), bool(store.run["settings"].get("diagnose"))),
     )

@@ -142,6 +142,7 @@
     const stem = cell("stem", row) ?? cell("name", row).replace(" ", "_");
     const link = (suffix, text) => element("a", { href: `objects/${stem}.${suffix}` }, text);
     const [code, label] = verdicts[cell("verdict", row)];
+    const warning = Object.assign(link(cell("page", row) ? "html" : "json", "⚠"), { title: "It has warnings" });
     const figures = [
       fixed(cell("snr", row), 1),
       measurement("a2", row),
@@ -155,7 +156,7 @@
     return element(
       "tr",
       {},
-      element("td", {}, cell("page", row) ? link("html", name) : name),
+      element("td", {}, cell("page", row) ? link("html", name) : name, ...(cell("warned", row) ? [" ", warning] : [])),
       element("td", {}, element("span", { className: `verdict ${code}` }, label)),
       ...(hasOpinions ? [opinionCell(row)] : []),
       ...figures.map((figure) => element("td", { className: "n" }, figure)),
