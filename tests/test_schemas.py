@@ -102,7 +102,7 @@ def survey_outputs(folder):
         synthetic.saved(drifting, folder / f"{file}.obs")
     many = f"survey in/new.obs in/other.obs --only 2020XH --out picked --workers 1 {QUICK} --json"
     return {
-        "survey": [first, printed(f"{survey} --diagnose"), printed(many)],
+        "survey": [first, printed(f"{survey} --diagnose"), printed(f"{many} --percentile 40")],
         "diff": [printed(f"diff run --json {more}") for more in ("", "--run 1", "--list")],
         "report": [printed("report run --out site --jpl jpl.csv --json")],
     }

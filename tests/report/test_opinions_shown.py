@@ -39,7 +39,7 @@ def test_a_false_alarm_probability_at_its_floor_is_a_bound(chance, shown):
     record = completed(measured("1", diagnosis=outgassing() | {"false_alarm_probability": chance}))
     assert f"<td>{shown.replace('<', '&lt;')} " in object_page(record, None)
     lines = [" ".join(line.split()) for line in diagnosis_lines(record["diagnosis"])]
-    assert f"false-alarm probability {shown}" in lines
+    assert f"false-alarm probability {shown}, for the robust A2" in lines
 
 
 def test_the_forces_needed_and_their_robust_values_are_shown():

@@ -9,6 +9,8 @@ import yarkocpp as yk
 from support.report_records import measured
 from support.survey_stores import record, store_run
 from yarkocpp.cli.survey_text import summary_lines
+from yarkocpp.detection.record import completed
+from yarkocpp.report.page import summary_html
 from yarkocpp.survey import FORMATS
 from yarkocpp.survey.export import write_table
 from yarkocpp.survey.exported_tables import read_exported
@@ -64,6 +66,10 @@ def test_the_site_lists_them_and_its_tables_hold_them(tmp_path):
     with (site / "downloads/catalogue.csv").open() as file:
         cells = [row["warnings"] for row in csv.DictReader(file)]
     assert cells == [f"{CUT} | another", "'=1+1", "", "another"]
+
+
+def test_a_notebook_shows_them():
+    assert "times are cut; see &#34;&lt;b&gt;a" in summary_html(completed(RECORDS[0]))
 
 
 def test_times_cut_to_the_minute_are_told_by_a_survey_and_its_rerun(shared, tmp_path, cli):

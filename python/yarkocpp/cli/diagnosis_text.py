@@ -23,7 +23,7 @@ def diagnosis_lines(diagnosis: DiagnosisRecord) -> list[str]:
 def _figures(diagnosis: DiagnosisRecord) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     if (chance := diagnosis["false_alarm_probability"]) is not None:
-        rows.append(("false-alarm probability", false_alarm(chance)))
+        rows.append(("false-alarm probability", f"{false_alarm(chance)}, for the robust A2"))
         rows.append(("forces that the data need", ", ".join(diagnosis["forces"]) or "none"))
     if pressure := diagnosis["radiation_pressure"]:
         ratio = measured(pressure["amr"], pressure["amr_sigma"], "m²/t")
