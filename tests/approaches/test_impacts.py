@@ -8,7 +8,10 @@ import pytest
 import yarkocpp as yk
 from support import flybys
 from support.flybys import SPAN
-from yarkocpp.approaches.gaussian import chords, mass_between
+from support.oracles import spice_state
+from yarkocpp.approaches.clones import Clones
+from yarkocpp.approaches.gaussian import mass_in_disc
+from yarkocpp.orbit.covariance import at_epoch
 
 
 def agree(line, counted):
@@ -62,6 +65,47 @@ def test_an_arc_of_days_is_left_to_monte_carlo(shared):
     assert "any probability is rough" in result.warnings[-1]
 
 
+def test_the_clones_of_a_short_arc_still_fit_it(shared):
+    fit = yk.fit(yk.read_observations(shared / "data/short-arcs/1979XB.rwo"))
+    offsets = np.random.default_rng(0).normal(size=(50, 6))
+    states = [fit.orbit.state, *Clones(fit.orbit, yk.Settings()).rows(offsets)[:, :6]]
+    first_night = 2_444_219.0
+    path = yk.propagate(np.array(states), fit.orbit.epoch, [first_night])
+    seen = path.states[:, 0, :3] - spice_state(399, first_night)[:3]
+    seen /= np.linalg.norm(seen, axis=1, keepdims=True)
+    assert np.median(206_265 * np.linalg.norm(seen[1:] - seen[0], axis=1)) < 10
+
+
+def test_the_probability_does_not_depend_on_the_orbits_epoch(shared, tmp_path):
+    lines = (shared / "data/short-arcs/2023DW.obs").read_text().splitlines(keepends=True)
+    (tmp_path / "early.obs").write_text("".join(x for x in lines if x[15:25] <= "2023 03 08"))
+    orbit = yk.fit(yk.read_observations(tmp_path / "early.obs")).orbit
+    span = {"start": "2046-01-01", "stop": "2046-06-01", "impacts": True}
+    (own,), (later,) = (
+        yk.encounters(each, **span).impacts for each in (orbit, at_epoch(orbit, orbit.epoch + 3652))
+    )
+    assert later.probability == pytest.approx(own.probability, rel=0.01)
+
+
+def test_a_span_that_divides_an_impact_divides_its_probability():
+    orbit = flybys.impactor(sigma_km=100)
+    (whole,) = yk.encounters(orbit, impacts=True, **SPAN).impacts
+    moment = str(np.datetime64(whole.time.rstrip("Z")) + 2)
+    (before,), (after,) = (
+        yk.encounters(orbit, impacts=True, clones=1000, **SPAN | {end: moment}).impacts
+        for end in ("stop", "start")
+    )
+    assert 0.1 < after.probability < 0.5
+    assert before.probability + after.probability == pytest.approx(1, abs=0.05)
+
+
+def test_a_possible_impact_on_the_moon_is_not_passed_over(shared):
+    orbit = yk.read_orbit(shared / "data/orbits/2024YR4.sbdb.json")
+    result = yk.encounters(orbit, start="2032-01-01", stop="2033-01-01", impacts=True)
+    assert result.impacts == ()
+    assert "the Moon on 2032-12-22, with a probability of about 0.04" in result.warnings[-1]
+
+
 @pytest.mark.parametrize("sigma_km", [1000, 5000])
 def test_a_near_miss_by_both_methods(sigma_km):
     orbit = flybys.flyby(7500, sigma_km=sigma_km)
@@ -92,6 +136,5 @@ def test_a_clear_miss_and_a_span_before_the_epoch():
 
 @pytest.mark.parametrize("sigma", [0.3, 1, 100])
 def test_the_integral_over_the_disc_is_rayleighs(sigma):
-    half, weights = chords(np.array(0.0), sigma)
-    inside = mass_between(-half / sigma, half / sigma) @ weights
+    inside = mass_in_disc(0, 0, sigma, sigma)
     assert inside == pytest.approx(-math.expm1(-0.5 / sigma**2), rel=1e-7)

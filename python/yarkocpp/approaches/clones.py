@@ -32,6 +32,11 @@ class Clones:
         self._inverse_axis = 2 / np.linalg.norm(r) - v @ v / GM_SUN
         by_state = -2 * np.r_[r / np.linalg.norm(r) ** 3, v / GM_SUN]
         self._inverse_axis_gradient = by_state @ self.spread[:6]
+        self._rate = np.r_[v, -GM_SUN * r / np.linalg.norm(r) ** 3]
+        self._timing_gradient = v @ self.spread[:3] / (v @ v) * (self._inverse_axis > 0)
+        # True only at the epoch of one short arc, before the period's error has moved the orbit.
+        place_sigma = np.linalg.norm(self.spread[:3]) / np.linalg.norm(r)
+        self._is_fresh = place_sigma < self.relative_axis_sigma
 
     @property
     def relative_axis_sigma(self) -> float:
@@ -44,17 +49,25 @@ class Clones:
     def rows(self, offsets: np.ndarray) -> np.ndarray:
         """Each clone's state and parameters.
 
-        A straight step along a curved orbit changes its period in the second order, and in time
-        that outweighs the first. So the speed is set to keep 1/a linear, as it is in elements.
+        A straight step along a curved orbit leaves it, and changes its period, in the second order.
+        In time that outweighs the first. So the part of the step that is a change of timing
+        follows the ellipse, and the speed is set to keep 1/a linear, as it is in elements.
+        A short arc is the exception. It leaves the range and its rate unknown, and the state is
+        linear in those: there only straight steps still fit the observations.
         """
         nominal = np.array([*self.orbit.state, *self.orbit.parameters], offsets.dtype)
         rows = np.tile(nominal, (len(offsets), 1))
         rows[:, self._columns] += offsets @ self.spread.T
-        r, v = np.split(rows[:, :6] - self._sun, 2, axis=1)
+        if self._is_fresh:
+            return rows
         inverse_axis = self._inverse_axis + offsets @ self._inverse_axis_gradient
+        days = np.where(inverse_axis.real > 0, offsets @ self._timing_gradient, 0)
+        rows[:, :6] -= days[:, None] * self._rate
+        r, v = np.split(rows[:, :6] - self._sun, 2, axis=1)
         ratio = GM_SUN * (2 / np.sqrt((r * r).sum(axis=1)) - inverse_axis) / (v * v).sum(axis=1)
         is_moved = offsets.any(axis=1) & (ratio.real > 0)
         rows[:, 3:6] += (np.sqrt(np.where(is_moved, ratio, 1)) - 1)[:, None] * v
+        rows[:, :6] += _along_ellipse(rows[:, :6] - self._sun, days)
         return rows
 
     def follow(
@@ -86,3 +99,32 @@ class Clones:
         spreads = derivatives(self.rows, offsets)[:, self._columns][approaches["orbit"]]
         by_orbit = gradients_of(approaches, self.unknowns)
         return Gradients(*(np.einsum("n...i,nij->n...j", part, spreads) for part in by_orbit))
+
+
+def _along_ellipse(states: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """The change of heliocentric states in `days`, by Gauss's f and g. Analytic in both."""
+    r, v = np.split(states, 2, axis=1)
+    distance = np.sqrt((r * r).sum(axis=1))
+    inverse_axis = 2 / distance - (v * v).sum(axis=1) / GM_SUN
+    axis = 1 / np.where(inverse_axis.real > 0, inverse_axis, 1)
+    motion = np.sqrt(GM_SUN / axis**3)
+    mean = np.where(inverse_axis.real > 0, motion * days, 0)
+    e_cos, e_sin = 1 - distance / axis, (r * v).sum(axis=1) / np.sqrt(GM_SUN * axis)
+
+    def excess(x: np.ndarray) -> np.ndarray:  # Kepler's equation, for a change x of the anomaly
+        return np.asarray(x - e_cos * np.sin(x) + 2 * e_sin * np.sin(x / 2) ** 2 - mean)
+
+    def radius(x: np.ndarray) -> np.ndarray:  # in units of a; also the slope of `excess`
+        return np.asarray(1 - e_cos * np.cos(x) + e_sin * np.sin(x))
+
+    x = mean.real
+    for halving in range(16):  # the root is within 2 of the mean anomaly's change
+        x = x - np.sign(excess(x).real) * (mean.real != 0) / 2**halving
+    for _ in range(4):
+        x = x - excess(x) / radius(x)
+    versine, sine, after = 2 * np.sin(x / 2) ** 2, np.sin(x), radius(x)
+    f_less_1, g = -axis / distance * versine, (mean - x + sine) / motion
+    f_rate, g_rate_less_1 = -motion * axis * sine / (distance * after), -versine / after
+    return np.hstack(
+        [f_less_1[:, None] * r + g[:, None] * v, f_rate[:, None] * r + g_rate_less_1[:, None] * v]
+    )

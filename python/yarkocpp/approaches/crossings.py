@@ -10,7 +10,7 @@ from ..orbit.swarm import BODIES
 from ..predicting.times import iso_of
 from .bplane import SAME_APPROACH_DAYS, counterpart, plane_of
 from .clones import EARTH, PLANETS, Clones
-from .gaussian import WIDEST_SIGMAS, chords, mass_between
+from .gaussian import WIDEST_SIGMAS, chords, mass_between, mass_in_disc
 from .line import END_SIGMA, REACH_AU, SOUGHT, Line
 from .result import Impact
 
@@ -30,7 +30,7 @@ class Crossing(NamedTuple):
 
 def crossings_of(line: Line, clones: Clones, start: float, known_until: float) -> list[Crossing]:
     """Those from `start` on. Keyholes are sought after `known_until`."""
-    nearest = _nearest_passes(line, start)
+    nearest = _nearest_passes(line, start - SAME_APPROACH_DAYS)
     if len(nearest) == 0:
         return []
     offsets = np.outer(line.passes["sigma"][nearest], line.direction)
@@ -42,8 +42,10 @@ def crossings_of(line: Line, clones: Clones, start: float, known_until: float) -
         own, by_offsets, row = found[first:last], gradients[first:last], line.passes[index]
         if index in counted or (same := counterpart(own, EARTH, row["time"])) is None:
             continue
-        frame = _Frame(line, index, by_offsets[same])
+        frame = _Frame(line, index, by_offsets[same], start)
         counted.update(frame.run)
+        if not frame.is_in_span.any():
+            continue
         summed, linear = frame.summed(), frame.linear()
         if max(summed, linear * frame.is_within_reach()) < _LEAST_LISTED:
             continue
@@ -79,7 +81,7 @@ class _Frame:
     """The B-plane about one pass, in units of the Earth's radius there. x lies along the longer
     axis of that orbit's ellipse, and y across it."""
 
-    def __init__(self, line: Line, index: int, by_offsets: np.ndarray) -> None:
+    def __init__(self, line: Line, index: int, by_offsets: np.ndarray, start: float) -> None:
         self._line, self._index = line, index
         self._passes, radius = line.passes, line.passes["radius"][index]
         self._axes, self._halves, directions = np.linalg.svd(by_offsets / radius, False)
@@ -89,6 +91,7 @@ class _Frame:
         self._width = np.sqrt(np.maximum(self._halves**2 - self._slope**2, 0))
         before, after = self._walk(index, line.preceding), self._walk(index, line.following)
         self.run = [*reversed(before), index, *after]
+        self.is_in_span = line.passes["time"][self.run] >= start
 
     def _places(self, indices: list[int]) -> np.ndarray:
         passes = self._passes[indices]
@@ -113,17 +116,18 @@ class _Frame:
 
     def summed(self) -> float:
         sigma = self._passes["sigma"][self.run]
-        mass = mass_between(sigma[:-1], sigma[1:])
+        ends_in_span = self.is_in_span[:-1] / 2 + self.is_in_span[1:] / 2
+        mass = mass_between(sigma[:-1], sigma[1:]) * ends_in_span
         return min(float(mass @ self._shares_inside(self._width[1])), 1.0)
 
     def linear(self) -> float:
         x, y = self._place - self._sigma * self._slope
-        half, weights = chords(np.array(y), self._halves[1])
-        length = max(self._halves[0], 1e-12)
-        return min(float(mass_between((-half - x) / length, (half - x) / length) @ weights), 1.0)
+        return mass_in_disc(x, y, *self._halves)
 
     def is_straight(self) -> bool:
         """Whether the partials hold along the line, for 1σ to either side."""
+        if not self.is_in_span.all():  # they know nothing of the span
+            return False
         for links in (self._line.preceding, self._line.following):
             index, along = self._index, 0.0
             while abs(along) < 1 and abs(self._sigma + along) < END_SIGMA:
@@ -147,7 +151,8 @@ class _Frame:
         """The time and the σ of the likeliest sample that hits, or else of the nearest."""
         passes = self._passes[self.run]
         distance = np.linalg.norm(self._places(self.run), axis=1)
-        best = passes[np.lexsort((np.abs(passes["sigma"]), ~passes["hit"] * distance))[0]]
+        ranks = np.abs(passes["sigma"]), ~passes["hit"] * distance, ~self.is_in_span
+        best = passes[np.lexsort(ranks)[0]]
         return float(best["time"]), float(best["sigma"])
 
 

@@ -25,3 +25,10 @@ def chords(across: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]:
     density = np.exp(-(((np.sin(angle) - across[..., None]) / sigma) ** 2) / 2)
     weights = half_range * _WEIGHTS * np.cos(angle) * density / (sigma * math.sqrt(2 * math.pi))
     return np.cos(angle), weights
+
+
+def mass_in_disc(x: float, y: float, sigma_x: float, sigma_y: float) -> float:
+    """Of a Gaussian about (x, y), inside the unit disc. Its longer axis lies along x."""
+    half, weights = chords(np.array(y), sigma_y)
+    length = max(sigma_x, 1e-12)
+    return min(float(mass_between((-half - x) / length, (half - x) / length) @ weights), 1.0)

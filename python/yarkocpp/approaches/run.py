@@ -1,6 +1,7 @@
 """The public `encounters`."""
 
 import logging
+import math
 from typing import Any, NamedTuple, get_args
 
 from ..errors import InputError
@@ -15,9 +16,11 @@ from ..predicting.times import iso_of, tdb_of
 from ..records import ErrorModel
 from ..settings import Settings
 from .clones import Clones
+from .gaussian import mass_in_disc
 from .impacts import LONGEST_STRAIGHT, Choice, search_impacts
+from .line import SOUGHT
 from .listing import Listing, list_encounters
-from .result import NOTICE, Encounters, Impact
+from .result import NOTICE, Encounter, Encounters, Impact
 
 log = logging.getLogger(__name__)
 
@@ -114,6 +117,7 @@ def encounters_of(
     elif request.impacts:
         known_until = max(clones.epoch, _last_observed(subject.fit))
         impacts, search = search_impacts(clones, span, known_until, request.method, request.clones)
+        notes += _unsought(listing)
         if clones.relative_axis_sigma > LONGEST_STRAIGHT:
             notes.append(
                 f"the semi-major axis is uncertain by {clones.relative_axis_sigma:.0%}, so a "
@@ -152,6 +156,24 @@ def _notes_on(listing: Listing, epoch: float) -> list[str]:
             "asteroid may make other approaches than the nominal orbit does"
         )
     return notes
+
+
+def _unsought(listing: Listing) -> list[str]:
+    """The search is for the Earth alone, which must not read as a miss of everything else."""
+    return [
+        f"it may hit {_named(each.body)} on {each.time[:10]}, with a probability of about "
+        f"{chance:.2g} by the linear theory. The search is for impacts on the Earth alone"
+        for each in listing.encounters
+        if each.body != "Earth" and (chance := _linear_probability(each)) > SOUGHT
+    ]
+
+
+def _linear_probability(encounter: Encounter) -> float:
+    radius, angle = encounter.capture_radius_km, math.radians(encounter.ellipse_angle)
+    along = encounter.xi_km * math.cos(angle) + encounter.zeta_km * math.sin(angle)
+    across = encounter.zeta_km * math.cos(angle) - encounter.xi_km * math.sin(angle)
+    sigmas = encounter.sigma_major_km / radius, encounter.sigma_minor_km / radius
+    return mass_in_disc(along / radius, across / radius, *sigmas)
 
 
 def _named(body: str) -> str:

@@ -53,5 +53,5 @@ def _impacts(result: Encounters, search: ImpactSearch) -> list[str]:
             *columns([headings, *rows]),
         ]
     else:
-        lines = ["No impact on the Earth was found."]
+        lines = [f"No impact on the Earth was found from {result.start} to {result.stop}."]
     return [*lines, *textwrap.wrap(wording.search_limits(search), 100), search.notice]
