@@ -58,6 +58,11 @@ def as_obs80(asteroids):
     return "".join(format_obs80(parse_observations([("mpc", it.optical)])) for it in asteroids)
 
 
+def radar_table(asteroid):
+    table = {"signature": {"source": "NASA/JPL Small-Body Radar Astrometry API"}, "count": "1"}
+    return json.dumps(table | {"fields": mock_asteroids.RADAR_FIELDS, "data": asteroid.radar})
+
+
 def counts(run, key="n_optical"):
     return [record[key] for record in catalogue(run)]
 
@@ -220,6 +225,34 @@ def test_a_short_arc_is_kept_if_the_archive_has_more_of_it(three, month, tmp_pat
     assert counts(tmp_path / "run", "name") == [three[0].key, three[2].key]
 
 
+@pytest.mark.parametrize("kind", ["obs80", "csv", "folder"])
+def test_a_short_arc_is_kept_for_radar_that_only_the_sources_have(three, month, tmp_path, kind):
+    echo = {"delay": "100.12345678", "rmsdelay": "1", "trx": "253", "rcv": "253", "frq": "8560"}
+    echo |= {"provid": three[2].key, "obstime": "2020-03-02T00:00:00Z", "com": "1"}
+    optical = [row for it in three[1:] for row in json.loads(it.optical)[0]["ADES_DF"]]
+    source = tmp_path / "source"
+    with source.open("w") as file:
+        writer = csv.DictWriter(file, optical[0] | echo)
+        writer.writeheader()
+        writer.writerows([*optical[5 * (kind != "csv") :], echo])
+    if kind != "csv":
+        text = format_obs80(yk.read_observations(source))
+        source.write_text(as_obs80(three[1:2]) + text)
+    if kind == "folder":
+        (source := tmp_path / "folder").mkdir()
+        (source / "2020EC1.obs").write_text(text)
+    three[1].listed, three[2].listed = SHORT, SHORT | {"Num_obs": 6}
+    assert month(source, skip_short_arcs=True)[0].funnel[1]["dropped"] == 1
+    assert counts(tmp_path / "run", "name") == [three[0].key, three[2].key]
+
+
+def test_a_saved_radar_table_does_not_stand_in_for_new_observations(three, month, tmp_path):
+    (tmp_path / "archive").write_text(as_obs80(three))
+    (tmp_path / "radar.json").write_text(radar_table(three[0]))
+    observe_again(three[0], "2020-02-27")
+    assert month([tmp_path / "archive", tmp_path / "radar.json"])[1] == [three[0].key]
+
+
 def test_offline_an_archive_that_is_behind_the_list_is_used_with_a_warning(three, month, tmp_path):
     (tmp_path / "archive").write_text(as_obs80(three))
     observe_again(three[1])
@@ -245,9 +278,7 @@ def test_an_archive_gets_radar_in_one_request_or_is_told_loudly(
         output, n_radar = survey(*options)
         assert "!! NO RADAR SOURCE" in output and n_radar == 0
 
-    table = {"signature": {"source": "NASA/JPL Small-Body Radar Astrometry API"}, "count": "1"}
-    table |= {"fields": mock_asteroids.RADAR_FIELDS, "data": three[0].radar}
-    (tmp_path / "radar.json").write_text(json.dumps(table))
+    (tmp_path / "radar.json").write_text(radar_table(three[0]))
     output, n_radar = survey(tmp_path / "radar.json", "--offline")
     assert "!!" not in output and n_radar == 1
 

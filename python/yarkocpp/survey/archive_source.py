@@ -10,10 +10,11 @@ from .task import Holding
 
 class ArchiveSource(Archive):
     def holding(self, names: Sequence[str]) -> Holding | None:
-        summary = self.summary(names)
-        if summary and self._splitter.is_supplement:  # it must not spare a download
-            return Holding(0, "", summary[2])
-        return Holding(*summary) if summary else None
+        if (summary := self.summary(names)) is None:
+            return None
+        if self._splitter.is_supplement or self.tally.n_radar == self.tally.n_records:
+            summary = 0, "", summary[2]  # Gaia's table, or JPL's, must not spare a download
+        return Holding(*summary, self.has_radar(names))
 
     def record(self) -> SourceRecord:
         tally = self.tally

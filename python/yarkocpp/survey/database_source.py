@@ -58,6 +58,7 @@ class _Group(NamedTuple):
     n_live: int
     last_day: str
     hash: int
+    has_radar: bool
 
 
 class DatabaseSource:
@@ -68,7 +69,8 @@ class DatabaseSource:
         self._parts, self._header = self._read_schema()
         self._links = list(self._link_queries())
         comment = sql.SQL("SELECT obj_description('obs_sbn'::regclass, 'pg_class')")
-        self._simulated = any(SIMULATED in (text or "") for (text,) in database.rows(comment))
+        ((text,),) = database.rows(comment)  # to the end, or psycopg would cancel the query
+        self._simulated = SIMULATED in (text or "")
         self._naming = Splitter("", self.label)
         self._naming.simulated = self._simulated
         self._identities = Identities()
@@ -102,7 +104,8 @@ class DatabaseSource:
             return None
         sums = self._header, self._simulated, count, sum(group.hash for group in groups)
         fingerprint = hashlib.sha256(repr(sums).encode()).digest()
-        return Holding(count, max(group.last_day for group in groups), fingerprint)
+        last_day = max(group.last_day for group in groups)
+        return Holding(count, last_day, fingerprint, any(group.has_radar for group in groups))
 
     def expect(self, names: Sequence[str]) -> None:
         if self.holding(names):
@@ -224,7 +227,7 @@ class DatabaseSource:
             else:
                 self._counts.update(rows=n_rows - n_undated, radar=n_radar, undated=n_undated)
                 self._last_day = max(self._last_day, day := sys.intern(day or ""))
-                group = _Group(permid, provid, n_rows, n_live, day, int(total))
+                group = _Group(permid, provid, n_rows, n_live, day, int(total), n_radar > 0)
                 self._groups[names[0]] = (*self._groups.get(names[0], ()), group)
                 if n_live:  # a row may have been withdrawn for bearing the wrong designation
                     yield names

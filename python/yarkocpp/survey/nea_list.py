@@ -11,7 +11,7 @@ from ..services.http import Client
 from ..services.mpc import ListedAsteroid, all_neas
 from .prospects import is_short_arc, promise
 from .sources import contents_of
-from .task import Task
+from .task import Holding, Task
 
 
 class Standing(NamedTuple):
@@ -20,7 +20,7 @@ class Standing(NamedTuple):
     is_held: bool = False
     """They have all that the list tells of."""
     is_short_arc: bool = False
-    """It is to be left out, unless it has radar."""
+    """It is to be left out, unless JPL has radar of it."""
 
 
 class AllNeas:
@@ -43,12 +43,12 @@ class AllNeas:
         short = self.skip_short_arcs and is_short_arc(listed)
         if not (task.holding or task.paths):
             return Standing(is_short_arc=short)
-        count, last_day = _extent(task)
+        count, last_day, has_radar = _extent(task)
         # The list counts only what the MPC's orbit used, so an archive often has a few more.
         is_held = (
             bool(listed.stamp) and count >= (listed.n_obs or 0) and last_day >= listed.last_obs
         )
-        return Standing(is_held, short and not _exceeds(count, last_day, listed))
+        return Standing(is_held, short and not (has_radar or _exceeds(count, last_day, listed)))
 
 
 def _exceeds(count: int, last_day: str, listed: ListedAsteroid) -> bool:
@@ -56,12 +56,13 @@ def _exceeds(count: int, last_day: str, listed: ListedAsteroid) -> bool:
     return count > (listed.n_obs or 0) or last_day > listed.last_obs
 
 
-def _extent(task: Task) -> tuple[int, str]:
-    """The number of an object's own records, and the date of the last."""
-    count, last_day = task.holding[:2] if task.holding else (0, "")
+def _extent(task: Task) -> tuple[int, str, bool]:
+    """The number of an object's own records, the date of the last, and whether any is radar."""
+    count, last_day, _, has_radar = task.holding or Holding(0, "", b"")
     if task.paths:
         with contextlib.suppress(InputError):  # the worker will say so
             filed = parse_observations(contents_of(task))
             day = max(iso_times(filed.optical[-1:]) + iso_times(filed.radar[-1:]))[:10]
             count, last_day = max(count, len(filed)), max(last_day, day)
-    return count, last_day
+            has_radar |= len(filed.radar) > 0
+    return count, last_day, has_radar

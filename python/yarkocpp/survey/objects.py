@@ -113,5 +113,5 @@ def _is_optical(record: SourceRecord) -> bool:
 def _together(holdings: Sequence[Holding | None]) -> Holding | None:
     if not (found := list(filter(None, holdings))):
         return None
-    counts, days, fingerprints = zip(*found, strict=True)
-    return Holding(sum(counts), max(days), b"".join(sorted(set(fingerprints))))
+    counts, days, fingerprints, radar = zip(*found, strict=True)
+    return Holding(sum(counts), max(days), b"".join(sorted(set(fingerprints))), any(radar))

@@ -41,6 +41,7 @@ class Holding(NamedTuple):
     """The UTC date of the last, as YYYY-MM-DD."""
     fingerprint: bytes
     """Changes with the records, but not with their order or their place in the source."""
+    has_radar: bool = False
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ class Tally:
     def add(self, batch: Batch, objects: np.ndarray) -> None:
         counts = batch.days > SECOND_LINE
         self.n_records += int(counts.sum())
-        self.n_radar += batch.n_radar
+        self.n_radar += len(batch.radar)
         self.last_day = max(self.last_day, int(batch.days.max(initial=0)))
         for kind in NoAsteroid:
             self.passed_over[kind] += int((counts & (objects == kind)).sum())
@@ -87,6 +87,7 @@ class Archive:
         self._splitter, self._spool = splitter, Spool(scratch)
         self._objects: dict[str, int] = {}
         self._n_dated = np.zeros(0, np.int64)
+        self._with_radar: set[int] = set()
         self._frames: dict[Frame, int] = {}
         self._taken: set[bytes | None] = set()
         self._passed: np.ndarray | None = None  # hashes of the packed names not taken
@@ -119,6 +120,9 @@ class Archive:
             digest.update(frame.head + b"\n".join(sorted(body.split(b"\n"))))
         days = entries["day"]
         return int((days > SECOND_LINE).sum()), iso_day(int(days.max())), digest.digest()
+
+    def has_radar(self, names: Sequence[str]) -> bool:
+        return not self._with_radar.isdisjoint(self._indices(names))
 
     def excerpts(self, names: Sequence[str]) -> list[Excerpt]:
         if not (objects := self._indices(names)):
@@ -169,6 +173,7 @@ class Archive:
                     known[label] = names
             objects = np.fromiter(map(known.__getitem__, batch.labels), np.int32)[batch.label_of]
             self.tally.add(batch, objects)
+            self._with_radar.update(known[batch.labels[index]] for index in batch.radar)
             if (is_taken := objects >= 0).any():
                 batch, objects = batch.where(is_taken), objects[is_taken]
                 self._keep(batch, objects)

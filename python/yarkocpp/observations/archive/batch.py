@@ -43,7 +43,8 @@ class Batch(NamedTuple):
     label_of: np.ndarray
     labels: Sequence[bytes]
     frame: Frame = Frame()
-    n_radar: int = 0
+    radar: Sequence[int] = ()
+    """For each radar record, the index of its label."""
 
     def where(self, chosen: np.ndarray) -> "Batch":
         return self._replace(
@@ -77,7 +78,7 @@ def batch_of(records: Sequence[Record], frame: Frame) -> Batch:
         np.array(indices, np.int32),
         list(labels),
         frame,
-        sum(record.is_radar for record in records),
+        [index for index, record in zip(indices, records, strict=True) if record.is_radar],
     )
 
 

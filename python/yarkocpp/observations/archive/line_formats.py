@@ -98,7 +98,7 @@ class Obs80(_LineSplitter):
     def completed(self, batch: Batch) -> Batch:
         kinds = np.frombuffer(batch.text, np.uint8)[batch.starts + 14]
         batch.days[_IS_SECOND_LINE[kinds]] = SECOND_LINE
-        return batch._replace(n_radar=int(_IS_RADAR[kinds].sum()))
+        return batch._replace(radar=batch.label_of[_IS_RADAR[kinds]].tolist())
 
     def unusual(self, text: str, line: int) -> list[Record]:
         if obs80.HEADER.match(text) or not text.strip():
@@ -142,12 +142,14 @@ class Delimited(_LineSplitter):
             return batch
         places = zip(batch.starts.tolist(), batch.ends.tolist(), strict=True)
         at = self._index("trx")
-        # Only to count them, so a quoted delimiter does no harm.
+        # The reader decides what they are, so a quoted delimiter does little harm.
         cells = (batch.text[a:b].split(self.layout[0], at + 1)[at : at + 1] for a, b in places)
-        n_radar = sum(
-            bool(value_of(cell.decode())) for one in cells for cell in one if cell.strip()
-        )
-        return batch._replace(n_radar=n_radar)
+        rows = [
+            row
+            for row, one in enumerate(cells)
+            if one and one[0].strip() and value_of(one[0].decode())
+        ]
+        return batch._replace(radar=batch.label_of[rows].tolist())
 
     def unusual(self, text: str, line: int) -> list[Record]:
         self.simulated |= SIMULATED in text
