@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import json
+import socket
 import subprocess
 import sys
 import traceback
@@ -198,6 +199,25 @@ def test_what_is_no_replica_is_refused(replica):
         replica.survey()
 
 
+def test_the_right_to_select_is_enough_and_its_lack_is_told(replica, expected, monkeypatch):
+    replica.execute("CREATE ROLE reader LOGIN PASSWORD 'read-fe-9x'")
+    replica.execute("GRANT SELECT ON ALL TABLES IN SCHEMA public TO reader")
+    monkeypatch.setenv("PGPASSWORD", "read-fe-9x")
+    replica.url = f"postgresql://reader@{replica.url.rpartition('@')[2]}"
+    replica.survey(only=NAMES[0])
+    assert results(replica.run) == expected[:1]
+    assert SECRET not in json.dumps(catalogue(replica.run))
+    replica.execute("REVOKE SELECT ON obs_sbn FROM reader")
+    with pytest.raises(yk.ServiceError, match=r"refused \(permission denied for table obs_sbn\)$"):
+        replica.survey()
+
+
+def test_a_holding_tells_of_radar(replica):
+    replica.execute("ALTER TABLE obs_sbn ADD IF NOT EXISTS trx text; UPDATE obs_sbn SET trx = NULL")
+    replica.copy_one(NAMES[2], trx="253")
+    assert [key for key, task in replica.tasks().items() if task.holding.has_radar] == [NAMES[2]]
+
+
 def test_a_run_sees_one_moment_and_cannot_write(replica, fetched):
     with open_objects(replica.url, None, (), replica.run, None, False) as (objects, _):
         objects.gather()
@@ -280,6 +300,21 @@ def test_no_error_repeats_a_password(server, cli, tmp_path, words, status):
     assert SECRET not in errors
 
 
+def test_a_url_among_a_files_names_is_not_stored_as_a_bad_one(cli, tmp_path):
+    (tmp_path / "list").write_text(f"433\n719\npostgresql://mpc:{SECRET}@127.0.0.1:1/mpc_sbn\n")
+    status, output, errors = cli("survey", tmp_path / "list", "--out", tmp_path / "run")
+    assert (status, "line 3" in errors, SECRET in output + errors) == (2, True, False)
+
+
+def test_a_stopped_server_is_named(cli, tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        url = postgres.Server(port := closed.getsockname()[1]).url("mpc_sbn")
+        status, _, errors = cli("survey", url, "--out", tmp_path / "run")
+    assert (status, SECRET in errors) == (3, False)
+    assert f"postgresql://127.0.0.1:{port}/mpc_sbn: cannot connect" in errors
+
+
 def test_dask_workers_need_no_connection(replica, expected):
     distributed = pytest.importorskip("distributed")
     local = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -291,5 +326,5 @@ def test_dask_workers_need_no_connection(replica, expected):
 def test_without_psycopg_it_says_what_to_install(cli, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "psycopg", None)
     monkeypatch.delitem(sys.modules, "yarkocpp.survey.database")
-    status, _, errors = cli("survey", "postgresql:///mpc_sbn", "--out", tmp_path)
+    status, _, errors = cli("survey", "postgresql://127.0.0.1:1/mpc_sbn", "--out", tmp_path)
     assert (status, "pip install 'yarkocpp[postgresql]'" in errors) == (2, True)

@@ -86,6 +86,8 @@ class Database:
         except (psycopg.Error, UnicodeError) as error:
             cause = str(error).strip().partition("\n")[0].rstrip(".")
             cause = cause.removeprefix("connection failed: ")
+            if isinstance(error, psycopg.ProgrammingError):  # as for want of a right: it will recur
+                what, advice = "a query was refused", ()
         else:
             return
         raise ServiceError(". ".join([f"{self.label}: {what} ({cause})", *advice]))

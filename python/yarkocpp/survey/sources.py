@@ -12,6 +12,7 @@ from ..declarations import About
 from ..errors import InputError
 from ..observations.excerpt import Excerpt
 from ..observations.identities import is_made_up
+from ..text.database_url import may_hold_password
 from ..text.decoding import read_text, split_lines
 from ..text.names import asteroid_name, canonical_name, hint, is_proper, names_in
 from ..text.tables import DELIMITERS, Row, Table, find_table, only_counts, records_of, value_of
@@ -140,6 +141,9 @@ def read_list(path: str | os.PathLike[str]) -> list[Task]:
     """One name to a line, or a CSV table with columns of names; # starts a comment."""
     source = os.fspath(path)
     lines = split_lines(read_text(path), source)
+    for number, line in enumerate(lines, 1):
+        if may_hold_password(line.partition("#")[0]):  # as a bad name it would be stored
+            raise InputError("a database's URL is a SOURCE, and not a name", source, number)
     table = find_table(lines, source, lambda columns: not set(_NAME_COLUMNS).isdisjoint(columns))
     if table is None or table.is_commented_title:
         return named_tasks(_lone_names(lines, source), source)
