@@ -211,6 +211,9 @@ def test_the_sample_replies_are_read(services, shared):
     found = yk.fetch("Apophis", until="2020-12-09")
     assert (found.observations.name, len(found.observations)) == ("99942", 4)
     assert found.orbit.elements.a == pytest.approx(0.922, abs=1e-3)
+    (asked,) = (seen.query for seen in services.requests if seen.endpoint == "orbit")
+    assert (asked["cov"], found.orbit.solved) == ("mat", ("A1", "A2"))
+    assert "cov" not in jpl._body_request("Apophis").key  # so that older caches still serve
     services.add(mock_asteroids.eros(shared))
     services.fixed["radar"] = (shared / "data/replies/sb_radar_433.json").read_bytes()
     assert len(yk.fetch("Eros").observations.radar) == 6

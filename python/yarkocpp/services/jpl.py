@@ -46,8 +46,8 @@ def _orbit(content: bytes) -> Orbit:
 
 
 def _body_request(name: str, patience: Patience = WANTED) -> Request:
-    query = {"sstr": name, "full-prec": "true"}
-    return Request(JPL, f"the orbit of {name}", "/sbdb.api", query, patience=patience)
+    what, query = f"the orbit of {name}", {"sstr": name, "full-prec": "true"}
+    return Request(JPL, what, "/sbdb.api", query, patience=patience, extras={"cov": "mat"})
 
 
 def _identity(content: bytes) -> Identity:

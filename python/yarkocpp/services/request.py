@@ -79,16 +79,22 @@ class Request:
     """What a catalogue says of the data. A reply holds, at any age, for as long as it says so."""
     is_doubtful: Callable[[bytes], bool] = lambda content: False
     """Tells, of what was cached with no stamp, whether it is wrong. That counts as expired."""
+    extras: dict[str, str] = field(default_factory=dict)
+    """More of the query, without which a cached reply still serves."""
 
     @property
     def url(self) -> str:
-        query = "?" + urlencode(self.query, quote_via=quote) if self.query else ""
-        return self.service.base_url(self.host) + self.path + query
+        return self._url(self.query | self.extras)
 
     @property
     def key(self) -> str:
         """Holds the host that is really asked, so a mirror or a mock has entries of its own."""
-        return self.url if self.body is None else f"{self.url} {json.dumps(self.body)}"
+        url = self._url(self.query)
+        return url if self.body is None else f"{url} {json.dumps(self.body)}"
+
+    def _url(self, query: dict[str, str]) -> str:
+        tail = "?" + urlencode(query, quote_via=quote) if query else ""
+        return self.service.base_url(self.host) + self.path + tail
 
 
 class BadReply(Exception):
