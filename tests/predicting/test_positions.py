@@ -12,7 +12,7 @@ from support.oracles import assist_state, spice_state
 from yarkocpp.constants import AU_KM, DAY_S, LIGHT_KM_S
 from yarkocpp.fitting.oef_writer import format_oef
 from yarkocpp.observations.formats.dates import iso_times
-from yarkocpp.orbit.covariance import square_root, stepped
+from yarkocpp.orbit.covariance import at_epoch, square_root, stepped
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +103,30 @@ def test_a_long_ellipse_is_said_to_curve(orbit):
     assert "first at 2035-09-01T00:00:00Z" in prediction.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("file", "days", "linear"), [("2007VV7.obs", 3000, False), ("2023DW.obs", 200, True)]
+)
+def test_a_catalogues_epoch_neither_hides_the_curve_nor_makes_one(shared, file, days, linear):
+    fitted = yk.fit(yk.read_observations(shared / "data/short-arcs" / file)).orbit
+    for given in (fitted, at_epoch(fitted, fitted.epoch + 3000)):
+        assert yk.predict(given, at=fitted.epoch + days).rows[0].linear == linear
+
+
+def test_an_orbit_fitted_without_oblateness_through_a_deep_approach_is_doubted(shared, tmp_path):
+    """Simulated: Apophis, seen before and after April 2029."""
+    apophis = yk.read_orbit(shared / "data/orbits/99942.sbdb.json")
+    nights = np.r_[59_200:59_300:20, 62_100:62_239:10, 62_241:62_400:10]
+    seen = synthetic.observed(apophis, synthetic.tracklets(nights))
+    before = synthetic.observed(apophis, synthetic.tracklets(nights[nights < 59_400]))
+    for observations, oblate, count in ((seen, False, 1), (seen, True, 0), (before, False, 0)):
+        fit = yk.fit(observations, "A2" * (observations is seen), orbit=apophis, oblateness=oblate)
+        (tmp_path / "json").write_text(json.dumps(fit.to_dict()))
+        (tmp_path / "oef").write_text(format_oef(fit))
+        for given in (fit.orbit, *map(yk.read_orbit, tmp_path.iterdir())):
+            assert len(yk.predict(given, at="2021-03-01").warnings) == count
+        assert not yk.predict(fit.orbit, at="2021-03-01", oblateness=False).warnings
+
+
 def test_each_way_to_write_a_time(orbit):
     noon = datetime.datetime(2012, 3, 4, 12)
     zone = datetime.timezone(datetime.timedelta(hours=2))
@@ -144,6 +168,11 @@ def test_each_way_to_write_a_time(orbit):
 def test_a_bad_request_is_named(orbit, wrong, cause):
     with pytest.raises(yk.InputError, match=cause):
         yk.predict(orbit, **{"at": "2012-01-01"} | wrong)
+
+
+def test_a_model_of_errors_that_cannot_apply_is_not_ignored_silently(orbit):
+    (warning,) = yk.predict(orbit, at="2012-01-01", errors="correlated").warnings
+    assert "no effect" in warning
 
 
 def test_the_positions_of_an_impactor_end_when_it_fell(shared):

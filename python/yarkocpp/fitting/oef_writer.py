@@ -6,7 +6,7 @@ import numpy as np
 
 from ..orbit.elements import elements_of, jacobian
 from ..orbit.formats.entry import A2_UNIT, MJD_ZERO
-from ..orbit.formats.oef import MODEL, OTHER_FORCES, SIMULATED
+from ..orbit.formats.oef import MODEL, OTHER_FORCES, SIMULATED, SPHERICAL
 
 if TYPE_CHECKING:
     from .result import Fit
@@ -33,6 +33,8 @@ def format_oef(fit: "Fit") -> str:
     ]
     if fit.H is not None:
         lines.append(f" MAG {fit.H:7.3f}  0.150")
+    if orbit._spherical_arc:
+        lines.append(f"{SPHERICAL} {orbit._spherical_arc:.6g}")
     solved = [name for name in MODEL if name in fit.solved]
     lines += _forces(fit, solved)
     others, size = [name for name in OTHER_FORCES if name in fit.solved], 6 + len(solved)

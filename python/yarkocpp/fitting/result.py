@@ -103,6 +103,7 @@ class Fit:
                 name=observations.name,
                 H=H,
                 _simulated=observations.simulated,
+                _spherical_arc=0.0 if settings.oblateness else float(np.ptp(astrometry.times)),
             ),
             solved=solved,
             covariance=result["covariance"][:unknowns, :unknowns],

@@ -94,7 +94,7 @@ def stepped(orbit: Orbit, step: np.ndarray, solved: Sequence[str], planets: str 
     for index, change in zip(core_indices(solved), step[6:].tolist(), strict=True):
         values[index] += change
     state = (orbit.state + step[:6]).tolist()
-    labels = {"name": orbit.name, "H": orbit.H, "_simulated": orbit._simulated}
+    labels = {key: getattr(orbit, key) for key in ("name", "H", "_simulated", "_spherical_arc")}
     return from_core((epoch, state, values), planets, **labels)
 
 

@@ -38,6 +38,7 @@ class OrbitCatalogue(Mapping[str, Orbit]):
         self._faults: dict[int, str] = {}
         self._covariances: dict[int, WrittenCovariance | str] = {}
         self._simulated: set[int] = set()
+        self._spherical_arcs: dict[int, float] = {}
         for row, orbit in enumerate(orbits):
             self.index.add(orbit.labels, orbit.line)
             self._numbers.extend(
@@ -47,6 +48,8 @@ class OrbitCatalogue(Mapping[str, Orbit]):
                 self._faults[row] = orbit.fault
             if orbit.simulated:
                 self._simulated.add(row)
+            if orbit.spherical_arc > 0:
+                self._spherical_arcs[row] = orbit.spherical_arc
             if orbit.covariance:
                 self._covariances[row] = orbit.covariance
         if not self.index.names:
@@ -95,6 +98,7 @@ class OrbitCatalogue(Mapping[str, Orbit]):
         six, forces = tuple(values[:6]), values[6:]
         fields: dict = dict(zip(("a1", "a2", "a3", "amr"), forces, strict=True))
         fields.update(name=self.index.names[row], H=magnitude if -5 < magnitude < 40 else None)
+        fields.update(_spherical_arc=self._spherical_arcs.get(row, 0.0))
         try:
             if row in self._faults:
                 raise InputError(self._faults[row])

@@ -41,6 +41,8 @@ class Orbit:
     covariance: np.ndarray | None = field(default=None, repr=False, kw_only=True)
     solved: tuple[str, ...] = field(default=(), kw_only=True)
     _simulated: bool = field(default=False, repr=False, kw_only=True)
+    # The length in days of the arc, if we fitted it without oblateness; otherwise 0.
+    _spherical_arc: float = field(default=0.0, repr=False, kw_only=True)
     _why_no_covariance: str = field(default="", repr=False, kw_only=True)
     # The covariance with the numbers that it describes, so that a copy can tell if they changed.
     _described: tuple[np.ndarray, list[float]] | None = field(

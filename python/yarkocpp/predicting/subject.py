@@ -25,6 +25,7 @@ from ..records import ErrorModel
 from ..settings import Settings, with_overrides
 from ..solar_system import sun_state
 from .drift import DriftModel, Solution, under_errors, with_drift
+from .oblateness import oblateness_doubts
 
 log = logging.getLogger(__name__)
 
@@ -139,7 +140,7 @@ def subject_of(
     if isinstance(source, Orbit | Fit):
         if orbit is not None:
             raise InputError("give one orbit, or observations and an orbit to start from")
-        subject = _given(source, body, free, settings)
+        subject = _given(source, body, free, errors, settings)
     else:
         subject = _fitted(as_observations(source), body, orbit, free, errors, settings)
     for warning in subject.warnings:
@@ -164,7 +165,11 @@ def _free_parameters(solve: Solve) -> tuple[str, ...] | None:
 
 
 def _given(
-    source: Orbit | Fit, body: Physical, free: tuple[str, ...] | None, settings: Settings
+    source: Orbit | Fit,
+    body: Physical,
+    free: tuple[str, ...] | None,
+    errors: ErrorModel,
+    settings: Settings,
 ) -> Subject:
     fit, orbit = (source, source.orbit) if isinstance(source, Fit) else (None, source)
     covariance, planets = covariance_of(orbit), settings.ephemeris
@@ -177,6 +182,9 @@ def _given(
     if np.abs(shift).max() > _SAME_PLACE_AU:
         orbit = with_covariance(stepped(orbit, shift, (), planets), covariance, orbit.solved)
     warnings = tuple(fit.caveats()) if fit else (*body.doubts(orbit.H), *settings.doubts())
+    warnings += oblateness_doubts(orbit, settings)
+    if errors == "correlated" and not (fit and fit.errors == errors):
+        warnings += ("the orbit is used as it is, so errors='correlated' has no effect",)
     drift, gravity_only = DriftModel.of(orbit, "orbit"), partial(without_forces, orbit, planets)
     return Subject(orbit, drift, settings, _magnitude(body, orbit), fit, warnings, gravity_only)
 

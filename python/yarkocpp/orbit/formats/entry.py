@@ -58,6 +58,8 @@ class WrittenOrbit(NamedTuple):
     covariance: WrittenCovariance | str | None = None
     """Or why the file's cannot be used. The orbit is then still good as the start of a fit."""
     simulated: bool = False
+    spherical_arc: float = 0.0
+    """As in `Orbit`."""
 
 
 def symmetric(upper: Sequence[float], size: int) -> np.ndarray:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from ...constants import YEAR_DAYS
 from ...errors import InputError
 from ...text.names import names_in
 from ..elements import Elements
@@ -42,7 +43,9 @@ def _own(result: dict[str, Any], orbit: dict[str, Any]) -> WrittenOrbit:
         form = Form.KEPLERIAN
         state = [number(part(orbit, "elements").get(name)) for name in Elements._fields]
     simulated = result.get("simulated") is True
-    return WrittenOrbit(names, 0, epoch, state, H, forces, form, None, covariance, simulated)
+    is_spherical = part(result, "settings").get("oblateness") is False
+    arc = number(result.get("arc_years")) * YEAR_DAYS if is_spherical else 0.0
+    return WrittenOrbit(names, 0, epoch, state, H, forces, form, None, covariance, simulated, arc)
 
 
 def _own_covariance(orbit: dict[str, Any], epoch: float) -> WrittenCovariance | str | None:

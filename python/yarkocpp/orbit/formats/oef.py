@@ -20,6 +20,7 @@ from .entry import (
 
 MODEL = {"AMR": 1.0, "A2": A2_UNIT}  # the parameters of OEF's model 1, in its order, and its units
 SIMULATED = "! Simulated by yarkocpp: fitted to observations that are not real"
+SPHERICAL = "! Fitted without oblateness, to an arc of [days]"
 _ELEMENT_KINDS = ("KEP", "EQU", "CAR", "COM")
 _KEYWORDS = frozenset([*_ELEMENT_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "NOR", "COR", "RMS"])
 _SETTING = re.compile(r"\s*(\w+)\s*=\s*'?([^'!]*)")
@@ -64,6 +65,8 @@ def _records(body: Iterator[tuple[int, str]]) -> Iterator[tuple[int, _Record]]:
             record.setdefault(column[1], []).extend(column[2].split())
         elif text.strip() == SIMULATED:
             simulated = True
+        elif text.strip().startswith(SPHERICAL):
+            record[SPHERICAL] = text.split()[-1:]
         elif keyword == "COV":
             record.setdefault(keyword, []).extend(words)
         elif keyword in _ELEMENT_KINDS:
@@ -98,9 +101,8 @@ def _orbit(record: _Record, line: int, label: str) -> WrittenOrbit:
     forces = value("A1", 0, 0), value("NGR", 1, 0) * A2_UNIT, value("A3", 0, 0), value("NGR", 0, 0)
     labels, H = names_in(record["name"][0]), value("MAG", 0, math.nan)
     covariance = _covariance(record, epoch, elements) if "COV" in record else None
-    return WrittenOrbit(
-        labels, line, epoch, six, H, forces, form, None, covariance, SIMULATED in record
-    )
+    origin = SIMULATED in record, value(SPHERICAL, 0, 0)
+    return WrittenOrbit(labels, line, epoch, six, H, forces, form, None, covariance, *origin)
 
 
 def _covariance(record: _Record, epoch: float, elements: list[float]) -> WrittenCovariance | str:
