@@ -115,12 +115,14 @@ def test_forty_thousand_objects_put_only_a_page_of_rows_in_the_document(page, si
         shutil.copy(site / name, tmp_path)
     rows = [{"name": str(n), "verdict": "accepted", "snr": n} for n in range(1, 40_000)]
     rows.append({"name": "a, 100%2C", "verdict": "failed", "arc_years": 2.5})
+    rows[432]["warnings"] = ["times are cut to the minute"]
     (tmp_path / "catalogue-data.js").write_text(catalogue_script(rows, ()))
     page.goto((tmp_path / "index.html").as_uri())
     assert page.locator("#shown").inner_text() == "1–25 of 40,000"
     assert len(names(page)) == 25
     page.get_by_label("Search").fill("433")
-    assert names(page)[:2] == ["(433)", "(39433)"]
+    assert names(page)[:2] == ["(433) ⚠", "(39433)"]
+    assert page.get_by_title("It has warnings").get_attribute("href") == "objects/433.json"
     for query in ("q=A,100%252c", "verdict=failed", "sort=arc_years", "page=1600"):
         page.goto(f"{(tmp_path / 'index.html').as_uri()}?{query}")
         assert "a, 100%2C" in names(page), query

@@ -34,7 +34,7 @@ class NextApproaches(NamedTuple):
 
 def next_approaches(record: Record, evidence: Evidence | None) -> NextApproaches | None:
     """None unless the record is accepted, with an orbit that the built-in ephemeris can carry."""
-    stored, used = record["orbit"], record.get("settings") or {}
+    stored, used = record.get("orbit"), record.get("settings") or {}
     if record["verdict"] != ACCEPTED or not stored or not stored.get("covariance"):
         return None
     if used.get("ephemeris"):
