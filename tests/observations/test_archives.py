@@ -97,6 +97,8 @@ WRITERS = {
     "json": lambda: files.mpc_json(rows()),
     "rwo": lambda: "".join(files.rwo(RECORDS[name], name.replace(" ", "")) for name in NAMES),
     "parquet": lambda: parquet(rows()),
+    "packed parquet": lambda: gzip.compress(parquet(rows())),
+    "parquet, a note first": lambda: parquet([{"notes": "#"} | row for row in rows()]),
 }
 
 
@@ -153,6 +155,7 @@ def test_parquet_of_one_object_is_read_as_it_is_and_says_what_it_lacks(saved):
     deleted = yk.read_observations(saved(parquet([row | {"deprecated": "X"} for row in table])))
     assert deleted.optical["deleted"].all()
     assert not deleted.notes
+    files.assert_holds(yk.read_observations(saved(gzip.compress(parquet(table)))), files.mixed())
 
 
 def flipped(data):
@@ -171,8 +174,9 @@ def flipped(data):
         psv_blocks()[:-30],
         files.xml(rows())[:-8],
         parquet(rows())[:-100],
+        gzip.compress(parquet(rows()))[:-3],
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_file_that_is_cut_or_corrupt_is_refused(saved, content):
     with pytest.raises(yk.InputError, match=r"many.*(cut short|no file of observations)"):
@@ -187,9 +191,38 @@ def test_what_is_no_asteroid_is_counted(saved):
     for only in (None, NAMES):
         with scanned(path, only) as (opened, objects):
             assert sorted(objects) == NAMES
-            assert opened.tally.passed_over == {NoAsteroid.COMET: 2, NoAsteroid.TEMPORARY: 1}
+            assert +opened.tally.passed_over == {NoAsteroid.COMET: 2, NoAsteroid.TEMPORARY: 1}
             assert (opened.tally.n_damaged, opened.tally.first_damaged) == (3, [6, 7, 8])
     assert [it.line for it in yk.read_observations(path, only=NAMES[0]).left_out] == [6]
+
+
+@pytest.mark.parametrize("write", [parquet, files.delimited, files.mpc_json])
+def test_isolated_tracklets_are_not_fitted(saved, write, caplog):
+    table = files.ades_rows(RECORDS[NAMES[0]], provID=NAMES[0])
+    path = saved(write([row | {"status": it} for row, it in zip(table, "PpIIPP", strict=True)]))
+    kept = RECORDS[NAMES[0]][:2] + RECORDS[NAMES[0]][4:]
+    files.assert_holds(yk.read_observations(path, only=NAMES[0]), kept)
+    assert "their status is I: 2" in caplog.text
+    alone = yk.read_observations(path)
+    assert (len(alone), len(alone.left_out)) == (4, 2)
+
+
+def test_an_active_asteroid_is_no_comet_and_a_moon_is_not_its_primary(saved):
+    names = [
+        ("300163", "P/2006 VW139"),
+        ("(45) 1", ""),
+        ("", "S/2003 (65803) 1"),
+        ("", "P/2010 A2"),
+    ]
+    table = [files.ades_rows(files.night(), permID=one, provID=other)[0] for one, other in names]
+    with scanned(saved(files.delimited(table))) as (opened, objects):
+        assert (list(objects), opened.tally.passed_over[NoAsteroid.COMET]) == (["300163"], 3)
+
+
+def test_json_replies_of_two_kinds_are_refused_rather_than_half_read(saved):
+    replies = [{"ADES_DF": rows()}, {"OBS80": files.obs80(files.night(), "54321       ")}]
+    with pytest.raises(yk.InputError, match="entry 2 has only 80-column records"):
+        yk.read_observations(saved(json.dumps(replies)), only=NAMES[0])
 
 
 def test_a_link_that_comes_late_brings_in_the_earlier_records(saved, monkeypatch):
@@ -216,6 +249,13 @@ def test_one_mistyped_record_does_not_join_two_numbers(saved, caplog):
     with scanned(saved("".join(files.obs80(files.night(), it) for it in labels))) as (_, objects):
         assert sorted(objects) == ["54321", "54322"]
     assert "kept apart" in caplog.text
+
+
+def test_one_mistyped_record_does_not_void_a_line_of_identifications(saved):
+    labels = ["54321K20E01A", "54322       ", "     K21A00C"]
+    path = saved("".join(files.obs80(files.night(), it) for it in labels))
+    with scanned(path, None, [saved("54322 K20E01AK21A00C\n", "numids")]) as (_, objects):
+        assert objects == {"54321": ("54321", "2020 EA1"), "54322": ("54322", "2021 AC")}
 
 
 @pytest.mark.parametrize("only", [None, ["2021 AC"]])
@@ -248,6 +288,13 @@ def test_the_digest_follows_the_records_and_not_their_order(saved):
 
     own = lines80(NAMES[0])
     assert digest(many80()) == digest("".join(own)) != digest("".join(own[1:]))
+
+    def withdrawn(index):
+        table = files.ades_rows(RECORDS[NAMES[0]], provID=NAMES[0])
+        table[index]["deprecated"] = "X"
+        return files.xml(table).replace("><", ">\n<")
+
+    assert digest(withdrawn(0)) != digest(withdrawn(1))
 
 
 def test_detect_says_what_a_file_holds_and_picks_from_it(saved, cli):

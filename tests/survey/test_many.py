@@ -60,6 +60,26 @@ def test_a_rerun_refits_what_changed_and_what_cites_a_line_that_moved(surveyed, 
     assert (left_out["source"], left_out["line"]) == ("part0.gz", len(lines))
 
 
+def test_a_rerun_drops_a_deleted_object_and_counts_new_copies(surveyed, survey, tmp_path):
+    lines = [line for line in lines_of(surveyed) if line[14] == "C"]
+    survey(lines)
+    rest = [line for line in lines if line[:12] != lines[0][:12]]
+    assert (survey(rest).n_fitted, len(yk.diff_survey(tmp_path / "run")["lost"])) == (0, 1)
+    copied = [line for line in rest if line[:12] == rest[0][:12]]
+    assert survey(rest, copied).n_fitted == 1
+    assert sum(it["n_duplicates"] for it in catalogue(tmp_path / "run")) == len(copied)
+
+
+def test_designations_that_nothing_can_join_are_warned_of(shared, tmp_path, caplog):
+    path = shared / "data/objects/2011CL50.psv"  # also observed as 2020 YN4
+    assert yk.run_survey(path, tmp_path / "run", workers=1).n_objects == 2
+    assert "no identifications are given" in caplog.text
+    caplog.clear()
+    (ids := tmp_path / "ids.txt").write_text("K11C50LK20Y04N\n")
+    assert yk.run_survey(path, tmp_path / "run", workers=1, identifications=ids).n_objects == 1
+    assert "no identifications are given" not in caplog.text
+
+
 def test_identified_designations_are_one_object_under_its_number(surveyed, survey, tmp_path):
     record = max(surveyed.catalogue(), key=lambda one: one["arc_years"] or 0)
     lines, packed = surveyed.file_of(record).read_text().splitlines(True), pack(record["name"])

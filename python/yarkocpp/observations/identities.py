@@ -121,7 +121,11 @@ class Identities:
         numbers = [group[0] for group in groups if is_number(group[0])]
         if len(numbers) > 1:
             self._conflicts.setdefault(tuple(sorted(numbers, key=int)), " = ".join(names))
-        elif len(groups) > 1:
+            # Its free designations still go to its own number, if it has one.
+            groups = [it for it in groups if it[0] in names or not is_number(it[0])]
+            if sum(is_number(group[0]) for group in groups) != 1:
+                return
+        if len(groups) > 1:
             joined = tuple(name for group in groups for name in group)
             self._groups.update(dict.fromkeys(joined, joined))
 

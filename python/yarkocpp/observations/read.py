@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..settings import checked_day
-from ..text.decoding import NotTextError, decode, decode_head, label_of, read_bytes
+from ..text.decoding import NotTextError, decode, decode_head, label_of, read_bytes, unpacked
 from .excerpt import Excerpt
 from .formats.dates import mjd_of
 from .formats.reading import Reading
@@ -115,10 +115,10 @@ def _last_mjd(until: str | datetime.date | None) -> int | None:
 
 
 def _parse(label: str, data: bytes) -> tuple[Reading, SourceFile]:
-    if data.startswith(PARQUET_MARK):
-        return _parse_parquet(label, data)
+    if (content := unpacked(data, label)).startswith(PARQUET_MARK):
+        return _parse_parquet(label, content), _source_file(label, "ADES Parquet", data)
     try:
-        text = decode(data, label)
+        text = decode(content, label)
     except NotTextError as error:
         raise NoObservationsError(error.cause, label) from None
     reading, format_name = Reading(label), None
@@ -131,10 +131,14 @@ def _parse(label: str, data: bytes) -> tuple[Reading, SourceFile]:
         cause = f"holds no observations in a known format: {_FORMATS}"
         raise NoObservationsError(cause if text.strip() else "is empty", label)
     find_lost_digits(reading)
-    return reading, SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
+    return reading, _source_file(label, format_name, data)
 
 
-def _parse_parquet(label: str, data: bytes) -> tuple[Reading, SourceFile]:
+def _source_file(label: str, format_name: str, data: bytes) -> SourceFile:
+    return SourceFile(label, format_name, hashlib.sha256(data).hexdigest())
+
+
+def _parse_parquet(label: str, data: bytes) -> Reading:
     from .formats.parquet import NotAdesError, ParquetTable
 
     try:
@@ -147,7 +151,7 @@ def _parse_parquet(label: str, data: bytes) -> tuple[Reading, SourceFile]:
     reading.is_excerpt = False
     if table.doubt:
         reading.note(table.doubt)
-    return reading, SourceFile(label, "ADES Parquet", hashlib.sha256(data).hexdigest())
+    return reading
 
 
 def _parse_excerpt(excerpt: Excerpt) -> tuple[Reading, SourceFile]:
@@ -155,7 +159,7 @@ def _parse_excerpt(excerpt: Excerpt) -> tuple[Reading, SourceFile]:
         reading, source = _parse(excerpt.label, excerpt.content)
     except NoObservationsError:  # too damaged to show its format
         reading = Reading(excerpt.label)
-        source = SourceFile(excerpt.label, "damaged", hashlib.sha256(excerpt.content).hexdigest())
+        source = _source_file(excerpt.label, "damaged", excerpt.content)
         for line in range(excerpt.content.count(b"\n")):
             reading.leave_out(line + 1, "cannot be read as a record")
     except InputError as error:

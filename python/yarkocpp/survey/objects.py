@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from ..errors import InputError
 from ..observations.excerpt import Excerpt
 from ..observations.identities import IdentificationFile, Identities
-from ..text.names import is_proper
+from ..text.names import is_proper, is_provisional
 from .sources import Folder, RemoteSource, Source, SourceRecord
 from .task import Holding, Task
 
@@ -59,6 +59,19 @@ class Objects:
             self.not_found = [task.key for task in self.only if principal(task.key) not in found]
         self._listed |= {principal(task.key): task for task in self.named}
         self._tell(records)
+        if self._may_be_split():
+            logger.warning(
+                "no identifications are given, so designations that no record links are taken for "
+                "different asteroids: the MPC's UnnObs needs its ids.txt"
+            )
+
+    def _may_be_split(self) -> bool:
+        """Whether nothing but the records of files says which designations are one object."""
+        if self.identifications or self._remote or any(it.aliases for it in self.only or ()):
+            return False
+        real = (it for it in self.sources if not getattr(it, "simulated", False))
+        has_files = any(_is_optical(source.record()) for source in real)
+        return has_files and any(map(is_provisional, self._keys))
 
     def _tell(self, records: Sequence[SourceRecord]) -> None:
         for record in records:
@@ -114,4 +127,4 @@ def _together(holdings: Sequence[Holding | None]) -> Holding | None:
     if not (found := list(filter(None, holdings))):
         return None
     counts, days, fingerprints, radar = zip(*found, strict=True)
-    return Holding(sum(counts), max(days), b"".join(sorted(set(fingerprints))), any(radar))
+    return Holding(sum(counts), max(days), b"".join(sorted(fingerprints)), any(radar))

@@ -120,6 +120,9 @@ def _picked(only: Sources | None) -> list[Task] | None:
         only = [only]
     if not isinstance(only, str | os.PathLike):
         return named_tasks(enumerate(map(str, only), 1), "the names to pick")
+    if only != "-" and not os.path.exists(only):
+        cause = "no such file; to pick one asteroid, give its number or designation"
+        raise InputError(cause, os.fspath(only))
     if os.path.isfile(only) and json_start(text := read_text(only)) is not None:
         return [Task(names[0], aliases=names[1:]) for names in listed_names(text, label_of(only))]
     return read_list(only)

@@ -202,7 +202,9 @@ def named_tasks(numbered_names: Iterable[tuple[int, str]], source: str) -> list[
             keys.add(key)
     if len(bad) > len(keys):
         first = bad[min(bad)][:40]
-        advice = hint(first) or "; a survey takes a list of names or a folder"
+        advice = hint(first) or (
+            "; a survey takes a list of names or a folder, or observations in a file but not a pipe"
+        )
         cause = f"{first!r} is not an asteroid's name, number or designation{advice}"
         raise InputError(cause, source, min(bad))
     if not keys:

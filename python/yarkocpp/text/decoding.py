@@ -80,17 +80,22 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> str:
     return decode(read_bytes(path, limit), label_of(path), limit, has_names=True)
 
 
+def unpacked(data: bytes, source: str, limit: int = MAX_BYTES) -> bytes:
+    """`data` itself, unless it is packed with gzip, bzip2 or xz."""
+    if len(data) > limit:
+        raise _too_large(limit, source)
+    if compression := compression_of(data):
+        with _unpacking(data, compression, source) as file:
+            return _read_at_most(file, limit, source)
+    return data
+
+
 def decode(data: bytes, source: str, limit: int = MAX_BYTES, has_names: bool = False) -> str:
     """The text of a file, however it was saved, with LF line ends and its line numbers kept.
 
     No file says which legacy code page it is in. If it `has_names`, the guess is warned of.
     """
-    if len(data) > limit:
-        raise _too_large(limit, source)
-    if compression := compression_of(data):
-        with _unpacking(data, compression, source) as file:
-            data = _read_at_most(file, limit, source)
-    text, is_guess = _characters(data)
+    text, is_guess = _characters(unpacked(data, source, limit))
     text = text.rstrip("\x1a\x00")
     if "\x00" in text or len(_CONTROL_CHARACTERS.findall(text, 0, 256)) > 4:
         hint = "; unpack the archive, or save the sheet as CSV" if data[:2] == b"PK" else ""

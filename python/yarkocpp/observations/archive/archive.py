@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import logging
 import os
 from array import array
 from collections import Counter
@@ -21,7 +22,9 @@ from . import line_formats, other_formats
 from .batch import SECOND_LINE, UNDATED, Batch, Frame, NoAsteroid, Splitter
 from .gaia_table import GaiaTable
 from .spool import Spool
-from .stream import head_of
+from .stream import blocks, head_of
+
+log = logging.getLogger(__name__)
 
 MAX_LINES = 2**31 - 1  # the MPC's numbered asteroids take a quarter of this
 LABELS_REMEMBERED = 1_000_000
@@ -43,14 +46,11 @@ def splitter_of(path: str, label: str) -> Splitter | None:
     if not os.path.isfile(path):
         return None
     try:
-        with open(path, "rb") as file:
-            if file.read(len(PARQUET_MARK)) == PARQUET_MARK:
-                return line_formats.Parquet(path, label)
+        if next(blocks(path, label), b"").startswith(PARQUET_MARK):
+            return line_formats.Parquet(path, label)
         found = sniff(head_of(path, label))
     except NotTextError:
         return None
-    except OSError as error:
-        raise InputError(error.strerror or "cannot be read", label) from error
     return _SPLITTERS[found.module](path, label) if found else None
 
 
@@ -116,8 +116,8 @@ class Archive:
             return None
         entries, text = self._spool.records(objects)
         digest = hashlib.sha256(b"simulated" * self.simulated)
-        for frame, _, body in sorted(self._by_frame(entries, text), key=lambda part: part[0]):
-            digest.update(frame.head + b"\n".join(sorted(body.split(b"\n"))))
+        for frame, own, body in sorted(self._by_frame(entries, text), key=lambda part: part[0]):
+            digest.update(frame.head + b"\n".join(sorted(_texts_of(own, body))))
         days = entries["day"]
         return int((days > SECOND_LINE).sum()), iso_day(int(days.max())), digest.digest()
 
@@ -181,6 +181,9 @@ class Archive:
                 for index in np.unique(batch.label_of[batch.days != UNDATED]).tolist():
                     if announced := unannounced.pop(batch.labels[index], None):
                         yield announced
+        if self._passed is None and (count := self.tally.passed_over[NoAsteroid.ISOLATED]):
+            cause = "rows of asteroids that are left out, as their status is I"
+            log.warning("%s: %s: %s", self.label, cause, f"{count:,}")
         self._passed = np.unique(passed)
         self._spool.finish(len(self._objects))
 
@@ -208,6 +211,14 @@ class Archive:
         np.add.at(self._n_dated, objects[batch.days != UNDATED], 1)
         frame = self._frames.setdefault(batch.frame, len(self._frames))
         self._spool.add(batch.where(has_room), objects[has_room], frame)
+
+
+def _texts_of(entries: np.ndarray, text: bytes) -> list[bytes]:
+    """Each record's, whole: its lines mean something else in another record."""
+    if len(lines := text.split(b"\n")[:-1]) == len(entries):
+        return lines
+    bounds = itertools.accumulate(entries["size"].tolist(), initial=0)
+    return [text[start : end - 1] for start, end in itertools.pairwise(bounds)]
 
 
 def _lines_of(entries: np.ndarray, text: bytes) -> np.ndarray:

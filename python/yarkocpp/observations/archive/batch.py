@@ -7,14 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...text.names import names_in
+from ...text.names import is_number, names_in
 from ...text.tables import value_of
 from ..formats.dates import parse_time
+from ..formats.obs_sbn import ISOLATED
 from ..identities import is_made_up, is_official
 
 UNDATED, SECOND_LINE = 0, 1  # in place of a day
-NAME_FIELDS = ("permid", "primary_designation", "provid", "trksub")  # the second is mpcq's
-_COMET_OR_MOON = re.compile(r"\d+[PDI]\b|[CPDXAIS]/|[A-Z][a-z]+ (?:\d+|[IVXL]+)$")
+# The second is mpcq's, and the last says whether the MPC stands by the others.
+NAME_FIELDS = ("permid", "primary_designation", "provid", "trksub", "status")
+_COMET = re.compile(r"\d+[PDI]\b|[CPDXAI]/")
+_MOON = re.compile(r"S/|[A-Z][a-z]+ (?:\d+|[IVXL]+)$|\([\w ]+\) \d{1,3}$")  # "(45) 1" is not 45
 
 
 class NoAsteroid(enum.IntEnum):
@@ -22,6 +25,7 @@ class NoAsteroid(enum.IntEnum):
 
     COMET = -1
     TEMPORARY = -2
+    ISOLATED = -3
 
 
 class Frame(NamedTuple):
@@ -112,16 +116,20 @@ class Splitter:
     def names(self, label: bytes) -> tuple[str, ...] | NoAsteroid:
         """The official names in a label, the number first."""
         cells = list(map(value_of, label.decode(errors="replace").split("\n")))
-        cells, temporary = cells[:3], "".join(cells[3:]) or cells[0]
-        if any(map(_COMET_OR_MOON.match, cells)):
+        cells, temporary, status = cells[:3], "".join(cells[3:4]) or cells[0], cells[4:5]
+        own = [cell for cell in cells if not _COMET.match(cell)]
+        names = dict.fromkeys(filter(is_official, (it for cell in own for it in names_in(cell))))
+        # A numbered asteroid that was once active has a comet's designation too.
+        if any(map(_MOON.match, cells)) or (own != cells and not any(map(is_number, names))):
             return NoAsteroid.COMET
-        names = dict.fromkeys(name for cell in cells for name in names_in(cell))
-        return tuple(filter(is_official, names)) or self.made_up(temporary)
+        if names and status == [ISOLATED]:
+            return NoAsteroid.ISOLATED
+        return tuple(names) or self.made_up(temporary)
 
     @property
-    def name_fields(self) -> tuple[str, ...]:
+    def name_fields(self) -> tuple[str | None, ...]:
         """Real tracklets' names would only make the labels many."""
-        return NAME_FIELDS if self.simulated else NAME_FIELDS[:-1]
+        return tuple(it if self.simulated or it != "trksub" else None for it in NAME_FIELDS)
 
     def made_up(self, temporary: str) -> tuple[str, ...] | NoAsteroid:
         return (temporary,) if self.simulated and is_made_up(temporary) else NoAsteroid.TEMPORARY

@@ -27,7 +27,7 @@ from .batch import (
     day_of,
     label_of,
 )
-from .stream import text_blocks
+from .stream import text_blocks, unpacked_file
 
 log = logging.getLogger(__name__)
 
@@ -186,7 +186,7 @@ class Delimited(_LineSplitter):
         names = list(map(self._index, self.name_fields))
         self.layout = (table.delimiter.encode(), quoted, names, self._index("obstime"))
 
-    def _index(self, column: str) -> int:
+    def _index(self, column: str | None) -> int:
         columns = self._table.columns if self._table else []
         return columns.index(column) if column in columns else -1
 
@@ -206,9 +206,10 @@ class Parquet(Delimited):
     def blocks(self) -> Iterator[bytes]:
         from ..formats.parquet import ParquetTable
 
-        table = ParquetTable(self.path, self.label)
-        self.simulated, self._line = table.simulated, 0
-        if table.doubt and not self._has_warned:
-            log.warning("%s: %s", self.label, table.doubt)
-            self._has_warned = True
-        return table.csv_blocks()
+        with unpacked_file(self.path, self.label) as file:
+            table = ParquetTable(file, self.label)
+            self.simulated, self._line = table.simulated, 0
+            if table.doubt and not self._has_warned:
+                log.warning("%s: %s", self.label, table.doubt)
+                self._has_warned = True
+            yield from table.csv_blocks()

@@ -101,8 +101,7 @@ class Json(Splitter):
         if isinstance(reply, dict) and json_replies.is_radar(reply):
             yield batch_of(list(self._echoes(reply)), Frame(b'{"radar_obs":[', b"]}"))
             return
-        found: dict[str, list[Any]] = {"ades": [], "obs80": []}
-        json_replies.collect(reply, found, 0)
+        found = _collected(reply)
         if not any(found.values()):
             raise InputError("is JSON, but holds no observations", self.label)
         if not found["ades"]:
@@ -112,6 +111,11 @@ class Json(Splitter):
                 [it for n, line in lines for it in self._lines.unusual(line, n)], Frame()
             )
             return
+        if found["obs80"] and isinstance(reply, list):
+            for number, part in enumerate(map(_collected, reply), 1):
+                if part["obs80"] and not part["ades"]:
+                    cause = f"entry {number} has only 80-column records, but others have ADES"
+                    raise InputError(f"{cause}: give each kind a file of its own", self.label)
         records = []
         for number, fields in enumerate(map(json_replies.as_text, found["ades"]), 1):
             is_radar = bool(fields.get("delay") or fields.get("doppler"))
@@ -125,6 +129,12 @@ class Json(Splitter):
         for number, cells in jpl_radar.json_records(reply, self.label):
             text = json.dumps(dict(zip(jpl_radar.FIELDS, cells, strict=True)))
             yield Record(f"{text},", number, day_of(cells[1]), cells[0], True)
+
+
+def _collected(reply: Any) -> dict[str, list[Any]]:
+    found: dict[str, list[Any]] = {"ades": [], "obs80": []}
+    json_replies.collect(reply, found, 0)
+    return found
 
 
 class Rwo(Splitter):

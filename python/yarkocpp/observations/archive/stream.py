@@ -1,11 +1,13 @@
 """A file of any size as blocks of bytes, unpacked in a thread beside their reader."""
 
+import contextlib
 import importlib
 import re
+import tempfile
 import zlib
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 from ...errors import InputError
 from ...text.decoding import MAX_BYTES, compression_of, decode
@@ -30,6 +32,22 @@ def blocks(path: str, label: str) -> Generator[bytes, None, None]:
                 yield block
     except OSError as error:
         raise InputError(error.strerror or "cannot be read", label) from error
+
+
+@contextlib.contextmanager
+def unpacked_file(path: str, label: str) -> Iterator[IO[bytes]]:
+    """For a reader that must seek: the file itself, or a nameless copy if it is packed."""
+    with contextlib.ExitStack() as stack:
+        try:
+            file: IO[bytes] = stack.enter_context(open(path, "rb"))
+            if compression_of(file.read(_PACKED_BYTES)):
+                file = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+                for block in blocks(path, label):
+                    while block:
+                        block = block[file.write(block) :]
+        except OSError as error:
+            raise InputError(f"cannot be read or unpacked: {error.strerror}", label) from error
+        yield file
 
 
 def whole_text(path: str, label: str) -> str:

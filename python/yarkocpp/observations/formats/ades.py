@@ -15,6 +15,7 @@ from . import moving_observers
 from .dates import parse_time, time_unit
 from .echoes import KM_PER_MICROSECOND, Echo, add_echo, decimal, echo_time, station_code
 from .grid import CharacterGrid
+from .obs_sbn import ISOLATED
 from .reading import Names, Reading, RecordFaults, new_optical
 
 SIMULATED = "Simulated by yarkocpp"
@@ -135,7 +136,7 @@ def read_fields(
 
 def read_records(reading: Reading, records: Sequence[dict[str, str]], lines: Sequence[int]) -> None:
     """Add records given one by one, each with its own lower-case field names."""
-    present = FIELDS_READ.intersection(set().union(*records))
+    present = (FIELDS_READ | {"status"}).intersection(set().union(*records))
     columns = {name: [record.get(name, "") for record in records] for name in present}
     read_fields(reading, columns, lines)
 
@@ -163,6 +164,10 @@ def _read_optical(reading: Reading, fields: Fields, lines: np.ndarray) -> None:
     rounding[:, 0] = _read_times(fields, rows, faults)
     rounding[:, 1], rounding[:, 2] = read_angles(fields, rows, faults)
     _read_circumstances(fields, rows, faults)
+    if "status" in fields.columns:
+        is_named = fields.mapped("permid", bool, "?") | fields.mapped("provid", bool, "?")
+        is_isolated = is_named & fields.mapped("status", ISOLATED.__eq__, "?")
+        faults.require(~is_isolated, "its status is I: the MPC has not tied it to this object")
     _note_unknown_terms(reading, fields, rows)
     _read_uncertainties(fields, rows, faults)
     if "sharedra" in fields.columns:

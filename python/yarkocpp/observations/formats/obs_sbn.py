@@ -2,6 +2,8 @@
 
 from collections.abc import Container
 
+ISOLATED = "I"
+"""The `status` of a tracklet that the MPC has not tied to any object."""
 _LOSSES = {
     "deprecated": "observations that the MPC has withdrawn would be fitted",
     "sys": "those of spacecraft and roving observers cannot be used",

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from typing import Any
+from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -23,18 +23,19 @@ class NotAdesError(InputError):
 
 
 class ParquetTable:
-    def __init__(self, file: str | bytes, label: str) -> None:
-        """`file` is a path, or the content."""
+    def __init__(self, file: IO[bytes] | bytes, label: str) -> None:
         self._label = label
         with self._explained():
-            source = pa.BufferReader(file) if isinstance(file, bytes) else open(file, "rb")  # noqa: SIM115
+            source = pa.BufferReader(file) if isinstance(file, bytes) else file
             self._file = pq.ParquetFile(
                 source, buffer_size=1 << 20, pre_buffer=False, page_checksum_verification=True
             )
             schema = self._file.schema_arrow
         self._metadata = schema.metadata or {}
-        read = FIELDS_READ | {"primary_designation"}
+        read = FIELDS_READ | {"primary_designation", "status"}
         self._titles = [title for title in schema.names if column_name(title) in read]
+        # The time comes first, as a line that starts with a note such as # would be a comment.
+        self._titles.sort(key=lambda title: column_name(title) != "obstime")
         self._names = list(map(column_name, self._titles))
         if "obstime" not in self._names or len(self._names) < 2:
             raise NotAdesError("is a Parquet file without ADES's columns, such as obsTime", label)
@@ -54,7 +55,6 @@ class ParquetTable:
                 if len(lines):
                     whole = pa.ListArray.from_arrays([0, len(lines)], lines)
                     yield pc.binary_join(whole, "\n")[0].as_buffer().to_pybytes() + b"\n"
-            self._file.close(force=True)
 
     def _text(self, title: str, column: Any) -> Any:
         if pa.types.is_struct(column.type) and column_name(title) == "obstime":
