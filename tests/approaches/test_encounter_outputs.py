@@ -78,3 +78,8 @@ def test_an_accepted_objects_page_lists_its_next_approaches():
     section = object_page(record, evidence).partition("Next approaches")[2]
     assert first.time[:10] in section and "after 2011-12-" in section
     assert "Next approaches" not in object_page(record | {"verdict": "too_large"}, evidence)
+    assert NOTICE not in section
+    labels = {"covariance_labels": ["x", "y", "z", "vx", "vy", "vz"]}
+    doomed = flybys.impactor()
+    stored = doomed.to_dict() | labels | {"covariance": doomed.covariance.tolist()}
+    assert NOTICE in object_page(record | {"orbit": record["orbit"] | stored}, evidence)

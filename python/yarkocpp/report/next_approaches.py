@@ -10,7 +10,7 @@ import numpy as np
 
 from ..approaches.clones import PLANETS
 from ..approaches.listing import list_encounters
-from ..approaches.result import Encounter
+from ..approaches.result import NOTICE, Encounter
 from ..constants import J2000_JD, J2000_MJD, YEAR_DAYS
 from ..detection.record import ACCEPTED, Record
 from ..errors import FitError
@@ -30,6 +30,7 @@ class NextApproaches(NamedTuple):
     listed: tuple[Encounter, ...]
     years: int = YEARS
     within: float = WITHIN_AU
+    notice: str = NOTICE
 
 
 def next_approaches(record: Record, evidence: Evidence | None) -> NextApproaches | None:
