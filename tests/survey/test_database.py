@@ -306,6 +306,12 @@ def test_a_url_among_a_files_names_is_not_stored_as_a_bad_one(cli, tmp_path):
     assert (status, "line 3" in errors, SECRET in output + errors) == (2, True, False)
 
 
+def test_a_url_given_to_the_reader_of_files_is_not_repeated():
+    with pytest.raises(yk.InputError, match="run_survey") as caught:
+        yk.read_observations("postgresql://mpc:hidden@127.0.0.1:1/mpc_sbn")
+    assert "hidden" not in str(caught.value)
+
+
 def test_a_stopped_server_is_named(cli, tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

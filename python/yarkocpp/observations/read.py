@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..settings import checked_day
+from ..text.database_url import may_hold_password
 from ..text.decoding import NotTextError, decode, decode_head, label_of, read_bytes, unpacked
 from .excerpt import Excerpt
 from .formats.dates import mjd_of
@@ -43,10 +44,9 @@ def read_observations(
     """Read and merge the astrometry of one asteroid.
 
     Each source is a path, "-" for standard input, or an astropy Table or a data frame with the
-    columns of ADES or Gaia. A file's format is told from its content.
-    `until` ("YYYY-MM-DD" or a date) keeps
-    that whole UTC day and drops what follows. An unusable record is left out and listed in
-    `left_out`, or, if `strict`, raises InputError as any other bad input does. Stations are
+    columns of ADES or Gaia. A file's format is told from its content. `until` ("YYYY-MM-DD" or a
+    date) keeps that whole UTC day and drops what follows. An unusable record is left out and listed
+    in `left_out`, or, if `strict`, raises InputError as any other bad input does. Stations are
     looked up only by the fit, whose settings may add some, so it is the fit that raises for those.
 
     `only`, a number or designation, picks that asteroid out of files of many, of any size.
@@ -54,6 +54,8 @@ def read_observations(
     last_mjd = _last_mjd(until)
     if len(sources) == 1 and isinstance(sources[0], list | tuple):
         sources = tuple(sources[0])
+    if any(isinstance(source, str) and may_hold_password(source) for source in sources):
+        raise InputError("a database is a source of run_survey alone")
     if only is not None:
         from .archive.picking import pick
 
