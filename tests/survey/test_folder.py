@@ -112,7 +112,7 @@ def test_a_folder_needs_no_network_unless_asked(fresh, services):
         (["--ephemeris", "absent.bsp"], "absent.bsp"),
         (["--ephemeris", "prose.txt"], "prose.txt"),
         (["--stations", "prose.txt"], "prose.txt"),
-        (["--all-neas"], "either"),
+        (["--all-neas", "--only", "433"], "not both"),
     ],
 )
 def test_bad_options_stop_the_survey_instead_of_failing_each_object(
@@ -128,11 +128,11 @@ def test_bad_options_stop_the_survey_instead_of_failing_each_object(
 
 
 def test_a_wrong_source_is_bad_input(surveyed, cli, tmp_path):
-    observation_file = next(surveyed.observations.iterdir())
+    (prose := tmp_path.with_suffix(".txt")).write_text("1 + 1 = 2!\n")
     for source, message in [
         (tmp_path / "absent", "absent"),
         (tmp_path, "holds no file of observations"),
-        (observation_file, "takes a list of names or a folder"),
+        (prose, "takes a list of names or a folder"),
         (surveyed.observations.parent, "did you mean its folder observations/"),
     ]:
         status, _, errors = cli("survey", source, "--out", tmp_path / "run", "--workers", 1)
