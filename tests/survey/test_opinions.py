@@ -8,22 +8,12 @@ import pytest
 
 import yarkocpp as yk
 from support.report_records import every_opinion, measured, opinion, outgassing
-from support.survey_stores import record, store_run
-from yarkocpp.cli.survey_text import summary_lines
+from support.survey_stores import record, store_run, summary_of
 from yarkocpp.survey import FORMATS
 from yarkocpp.survey.export import write_table
 from yarkocpp.survey.exported_tables import read_exported
-from yarkocpp.survey.objects import Objects
-from yarkocpp.survey.store import Store
-from yarkocpp.survey.summary import summarise
 
 KINDS = [None, "accepted_but_fragile", "accepted_but_absent", "rejected_but_secure", *[None] * 4]
-
-
-def summary_of(folder, records):
-    with Store.open(store_run(folder, records)) as store:
-        summary = summarise(store, 0, Objects(), 1.0)
-    return summary.to_dict(), "\n".join(summary_lines(summary))
 
 
 def test_the_summary_counts_opinions_and_names_disagreements_and_dark_comets(tmp_path):

@@ -7,16 +7,12 @@ import pytest
 
 import yarkocpp as yk
 from support.report_records import measured
-from support.survey_stores import record, store_run
-from yarkocpp.cli.survey_text import summary_lines
+from support.survey_stores import record, store_run, summary_of
 from yarkocpp.detection.record import completed
 from yarkocpp.report.page import summary_html
 from yarkocpp.survey import FORMATS
 from yarkocpp.survey.export import write_table
 from yarkocpp.survey.exported_tables import read_exported
-from yarkocpp.survey.objects import Objects
-from yarkocpp.survey.store import Store
-from yarkocpp.survey.summary import summarise
 
 CUT = 'a.csv, line 2: times are cut; see "<b>a</b>"'
 RECORDS = [
@@ -25,12 +21,6 @@ RECORDS = [
     measured("3", reason='"warnings":["none"]'),
     measured("4", warnings=["another"]),
 ]
-
-
-def summary_of(folder, records):
-    with Store.open(store_run(folder, records)) as store:
-        summary = summarise(store, 0, Objects(), 1.0)
-    return summary.to_dict(), "\n".join(summary_lines(summary))
 
 
 def test_the_summary_counts_and_names_them_with_the_detections_first(tmp_path):
