@@ -8,6 +8,7 @@ import pytest
 import yarkocpp as yk
 from support import gaia_transits, mock_asteroids, real_objects
 from support.mock_services import FAULTS, changed, status
+from support.survey_runs import catalogue
 from yarkocpp.services import gaia
 from yarkocpp.services.http import Client
 
@@ -48,6 +49,26 @@ def test_it_is_asked_only_on_request_by_number_and_once(archive, cli, tmp_path):
     from_file = json.loads(cli("fit", tmp_path / "101955.mpc.json", "--gaia", "--json")[1])
     assert from_file["n_optical"] == record["n_optical"]
     assert queries(archive) == ["SELECT * FROM gaiafpr.sso_observation WHERE number_mp = 101955"]
+
+
+def test_a_survey_asks_for_its_names_and_refits_them(archive, cli, tmp_path):
+    (tmp_path / "names").write_text("101955\n")
+    command = "survey", tmp_path / "names", "--out", tmp_path / "run", "--workers", 1
+    assert cli(*command)[0] == 0 and not queries(archive)
+    (before,) = catalogue(tmp_path / "run")
+    archive.down("gaia")
+    assert cli(*command, "--gaia")[0] == 3
+    archive.down("gaia", fault=None)
+    assert cli(*command, "--gaia")[0] == 0
+    (after,) = catalogue(tmp_path / "run")
+    assert after["n_optical"] == before["n_optical"] + 18
+    assert after["photocentre"]["source"] == "diameter"
+
+
+def test_a_survey_of_files_refuses_what_it_would_not_ask(table, tmp_path):
+    (tmp_path / "gaia.csv").write_bytes(table)
+    with pytest.raises(yk.InputError, match="give its table as a further source"):
+        yk.run_survey(tmp_path / "gaia.csv", tmp_path / "run", workers=1, gaia=True)
 
 
 def test_dr3_stands_in_where_fpr_has_no_rows(archive):

@@ -19,7 +19,7 @@ from .options import (
     thermal_options,
     verdict_options,
 )
-from .sources import service_options
+from .sources import gaia_option, service_options
 
 _PASSED_ON = (
     *(
@@ -32,6 +32,7 @@ _PASSED_ON = (
         "until",
         "strict",
         "ssodnet",
+        "gaia",
     ),
     *("workers", "scheduler", "timeout", "origin", "offline", "refresh", "skip_short_arcs"),
 )
@@ -68,6 +69,7 @@ _PASSED_ON = (
     help="Fail an object that takes longer.",
 )
 @service_options
+@gaia_option
 @verdict_options
 @fit_options
 @thermal_options

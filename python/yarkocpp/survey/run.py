@@ -51,6 +51,7 @@ def run_survey(
     executor: Executor | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     ssodnet: bool = False,
+    gaia: bool = False,
     origin: str = "mpc",
     offline: bool = False,
     refresh: bool = False,
@@ -68,7 +69,8 @@ def run_survey(
     leaves out those that cannot be candidates. Calling again resumes, or refits what has changed.
 
     `physical` is a CSV table and `orbits` a catalogue of starting orbits. A folder needs no
-    network, unless `ssodnet` asks for physical data; names are downloaded from `origin`.
+    network, unless `ssodnet` asks for physical data; names are downloaded from `origin`, and
+    `gaia` adds the Gaia archive's rows to those and to the MPC's list.
 
     The fits use `workers` processes (by default all cores), a Dask `scheduler`, or any `executor`,
     which `workers` then says the size of. An object that takes over `timeout` seconds fails.
@@ -99,13 +101,18 @@ def run_survey(
         if not recorder.has_used(lookups.provenance):
             lookups.check_orbits()
         objects.gather()
+        if gaia and not objects.named:
+            raise InputError(
+                "the Gaia archive is asked only about a list of names or all NEAs; "
+                "for other objects, give its table as a further source"
+            )
         total = len(objects)
         if recorder.is_empty():
             backend.warm_up(total)
         downloader = None
         if ssodnet or objects.named or objects.sources:
-            client = _client(offline, refresh)
-            downloader = _downloader(client, origin, objects, neas if all_neas else None, ssodnet)
+            client, listed = _client(offline, refresh), neas if all_neas else None
+            downloader = _downloader(client, origin, objects, listed, ssodnet, gaia)
         if not backend.shares_disk:
             files = context["files"].items()
             digests = {getattr(job.settings, name): file["sha256"] for name, file in files}
@@ -176,8 +183,13 @@ def _neas(client: "Client", skip_short_arcs: bool) -> "AllNeas":
 
 
 def _downloader(
-    client: "Client", origin: str, objects: Objects, neas: "AllNeas | None", with_cards: bool
+    client: "Client",
+    origin: str,
+    objects: Objects,
+    neas: "AllNeas | None",
+    with_cards: bool,
+    with_gaia: bool,
 ) -> "Downloader":
     from .downloads import Downloader
 
-    return Downloader(client, origin, objects, neas, with_cards)
+    return Downloader(client, origin, objects, neas, with_cards, with_gaia)
