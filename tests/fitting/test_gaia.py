@@ -185,6 +185,14 @@ def test_a_wrong_transit_is_rejected_whole_and_a_wrong_row_alone(ground):
     assert fit.converged and not fit.spared.any()
 
 
+def test_it_is_said_if_much_of_gaia_is_rejected_among_many_other_observations(toro):
+    real, _, truth, days = toro
+    gaia = transits(truth, days[::4], np.random.default_rng(2))
+    late = gaia | {"epoch_utc": gaia["epoch_utc"] + 87 / 86_400}  # TCB, taken for UTC
+    found = yk.detect(yk.read_observations(real, late), orbit=truth).to_dict()
+    assert any("of Gaia's 90 positions" in warning for warning in found["warnings"])
+
+
 def test_residuals_are_given_along_and_across_the_scan(cli, ground, gaia, tmp_path):
     files = [synthetic.saved(yk.read_observations(ground), tmp_path / "ground.obs")]
     files += [saved(tmp_path / "gaia.csv", without(gaia, "geocentric")), "--diameter", 490]

@@ -149,8 +149,6 @@ def test_overlapping_pieces_of_one_table_are_that_table(gaia):
 )
 @pytest.mark.parametrize("padding", [0, 6])
 def test_lost_digits_are_not_taken_as_exact(gaia, part, decimals, said, padding):
-    if padding and part == "geocentric":
-        decimals, padding = 7, 0  # zeros hide the loss in an observer's place, as in every format
     cut = {
         name: [f"{value:.{decimals}f}{'.' * (not decimals)}{'0' * padding}" for value in cells]
         for name, cells in gaia.items()
@@ -159,6 +157,33 @@ def test_lost_digits_are_not_taken_as_exact(gaia, part, decimals, said, padding)
     read = yk.read_observations(gaia | cut)
     assert len(read) == 45 and said in " ".join(prepare(read).observations.notes)
     assert along_sigma_mas(read).max() > 1.5 * np.sqrt(0.6**2 + 9 * 0.4**2)
+
+
+def test_zeros_do_not_hide_the_lost_digits_of_an_epoch_in_tcb(gaia):
+    epoch = [f"{day:.5f}00000" for day in gaia["epoch_utc"]]
+    read = yk.read_observations(without(gaia, "epoch") | {"epoch": epoch})
+    assert "rounded to 0.864 s" in " ".join(prepare(read).observations.notes)
+
+
+def test_single_precision_is_not_taken_as_exact(gaia):
+    for name in ("epoch_utc", "ra", "dec"):
+        with pytest.raises(yk.InputError, match=f"{name} has been kept in single precision"):
+            yk.read_observations(gaia | {name: gaia[name].astype("f4")})
+    place = {name: gaia[name].astype("f4") for name in ("x_gaia", "y_gaia", "z_gaia")}
+    read = yk.read_observations(without(gaia, "geocentric") | place)
+    assert "observers' positions are rounded" in " ".join(prepare(read).observations.notes)
+
+
+def test_blank_cells_do_not_make_two_releases_of_one_table(gaia):
+    some = np.arange(45) % 9 == 0
+    fpr = yk.read_observations(gaia | {"is_rejected": np.where(some, "true", "")})
+    dr3 = yk.read_observations(without(gaia, "rejected") | {"g_mag": np.where(some, "19.1", "")})
+    assert (len(fpr), fpr.optical["deleted"].sum(), len(dr3)) == (45, 5, 45)
+
+
+def test_a_first_row_that_breaks_its_line_is_not_taken_for_units(gaia, tmp_path):
+    table = saved(tmp_path / "noted.csv", {"note": ["seen\nagain"] + [""] * 44} | gaia)
+    assert len(yk.read_observations(table)) == 45
 
 
 def test_what_cannot_be_right_is_named(gaia, tmp_path):

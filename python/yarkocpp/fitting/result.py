@@ -237,6 +237,10 @@ class Fit:
             notes.append(f"the fit rejects {optical + radar} of {usable.sum()} observations")
         if radar > _MANY_REJECTED * usable[count:].sum():
             notes.append(f"the fit rejects {radar} of {usable[count:].sum()} radar observations")
+        if transits := self.astrometry.transits:
+            offered, used = usable[transits.at].sum(), self.used[transits.at].sum()
+            if offered - used > _MANY_REJECTED * offered:
+                notes.append(f"the fit rejects {offered - used} of Gaia's {offered} positions")
         return notes + self._stray_notes() + self._lone_notes() + self.spared_notes()
 
     def _lone_notes(self) -> list[str]:

@@ -54,7 +54,7 @@ def read_table(reading: Reading, text: str, layout: Layout) -> None:
         if layout.key in lines[number - 1].lower() and layout.key in (new := _names(cells)):
             _read_section(reading, layout, names, names_line, section)
             names, names_line, section = new, number, []
-        elif number == names_line + 1 and not any(map(str.isdigit, lines[number - 1])):
+        elif number == names_line + 1 and not any(map(str.isdigit, "".join(cells))):
             continue  # units or a rule, under the names
         elif len(cells) == len(names) or _fit_to(cells, names, layout.needed_whole):
             section.append((number, cells))

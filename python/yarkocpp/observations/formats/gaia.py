@@ -48,6 +48,8 @@ _TELLING = frozenset([*_ERRORS, "x_gaia", "x_gaia_geocentric"])
 # TDB = TCB − L_B (TCB − T_0) + TDB_0 (IAU 2006 Resolution B3); lengths shrink by the same L_B.
 _L_B, _T_0_MJD, _TDB_0_S = 1.550519768e-8, 43_144.0003725, -6.55e-5
 _FARTHEST_AU = 0.1  # from the Earth; Gaia stayed near 0.01
+_NEED_DOUBLES = ("epoch_utc", "epoch", "ra", "dec")
+_FEWEST_VALUES = 4  # these all end in a zero by chance once in 10,000 tables
 _DATA_RELEASE, _FPR = 1, 2
 _TRUTH = {"": 0, "f": 0, "false": 0, "0": 0, "0.0": 0, "t": 1, "true": 1, "1": 1, "1.0": 1}
 _ECSV_UNIT = re.compile(r"\bname: (\w+)[,\s#\"]+unit: ['\"]?([^,'\"}\s;]+)")
@@ -162,13 +164,46 @@ class _Fields(Fields):
         units: Mapping[str, str],
     ) -> None:
         super().__init__(columns, count)
-        self._scales = {}
+        self._label, self._scales = reading.label, {}
         for name, unit in units.items():
             self._scales[name] = float(converted(reading, name, np.ones(1), unit, UNITS[name])[0])
 
     def numbers(self, name: str, faults: RecordFaults) -> tuple[np.ndarray, np.ndarray]:
         (values, digits), scale = super().numbers(name, faults), self._scales.get(name, 1.0)
+        is_place = name in _GEOCENTRIC or name in _BARYCENTRIC
+        if is_place or name == "epoch":  # once converted, these no longer show that they are round
+            digits = np.fmax(digits, _common_decimal(values))
+        if is_place:
+            digits = np.fmax(digits, _single_precision_step(values, digits))
+        elif name in _NEED_DOUBLES and _single_precision_step(values, digits):
+            cause = f"{name} has been kept in single precision (float32), which is too coarse"
+            raise InputError(f"{cause}; read the original table instead", self._label)
         return values * scale, digits * scale
+
+
+def _agree(one: np.ndarray, other: np.ndarray) -> bool:
+    """To the 15 digits that text is sure to keep."""
+    return np.allclose(one, other, rtol=1e-14, atol=0)
+
+
+def _common_decimal(values: np.ndarray) -> float:
+    """The last decimal that any value needs, whatever zeros follow it; 0 if that may be chance."""
+    values = np.unique(values[np.isfinite(values)])
+    if len(values) < _FEWEST_VALUES:
+        return 0.0
+    fitting = (k for k in range(10) if _agree(values.round(k), values))
+    return 10.0 ** -next(fitting, np.inf)
+
+
+def _single_precision_step(values: np.ndarray, digits: np.ndarray) -> float:
+    """That of values which were float32, and are written with digits that they lack; else 0."""
+    known = np.isfinite(values)
+    single = values[known].astype("f4")
+    if not known.any() or not _agree(single, values[known]):
+        return 0.0
+    step = float(np.spacing(abs(single).max()))
+    is_round = _common_decimal(values) >= step or np.nanmin(digits[known]) >= step
+    return 0.0 if is_round else step
 
 
 def check_columns(label: str, columns: Collection[str], line: int) -> None:
@@ -189,10 +224,12 @@ def _read_flags(reading: Reading, fields: Fields, rows: np.ndarray, faults: Reco
         reading.note(f"not fitted, as their astrometric_outcome_transit is not 1: {count} rows")
     rows["deleted"] = (rejected == 1) | is_doubted
     rows["magnitude"] = fields.numbers("g_mag", faults)[0]
-    has_magnitude = ~np.isnan(rows["magnitude"])
-    rows["band"][has_magnitude] = "G"
-    is_fpr = fields.mapped("is_rejected", bool, "?")
-    rows["release"] = np.where(is_fpr, _FPR, has_magnitude * _DATA_RELEASE)
+    rows["band"][~np.isnan(rows["magnitude"])] = "G"
+    # A blank cell tells the release only in a table that has the columns of both.
+    if "g_mag" in fields.columns:
+        rows["release"] = np.where(fields.mapped("is_rejected", bool, "?"), _FPR, _DATA_RELEASE)
+    elif "is_rejected" in fields.columns:
+        rows["release"] = _FPR
 
 
 def _read_times(fields: Fields, rows: np.ndarray, faults: RecordFaults) -> np.ndarray:
