@@ -12,14 +12,16 @@ from support.survey_stores import record, store_run
 
 def fill_the_disk(monkeypatch, name=""):
     """Writing to a file with `name` in its name fails as the system's call does: without a path."""
-    write_bytes = Path.write_bytes
+    open_path = Path.open
 
-    def write(path, content):
-        if name in path.name:
+    def opened(path, mode="r", *args, **options):
+        file = open_path(path, mode, *args, **options)
+        if "w" in mode and name in path.name:
+            file.close()
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        return write_bytes(path, content)
+        return file
 
-    monkeypatch.setattr(Path, "write_bytes", write)
+    monkeypatch.setattr(Path, "open", opened)
 
 
 @pytest.mark.parametrize(
