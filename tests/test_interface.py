@@ -19,7 +19,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 SIGNATURES = {
     "read_observations": "(*sources, until=None, strict=False, only=None)",
     "read_orbit": "(path, name=())",
-    "fetch": "(name, *, origin='mpc', until=None, offline=False, refresh=False)",
+    "fetch": "(name, *, origin='mpc', until=None, offline=False, refresh=False, gaia=False)",
     "detect": "(observations, physical=None, orbit=None, *, settings=None, **overrides)",
     "fit": "(observations, solve=(), *, orbit=None, fix=None, physical=None, "
     "errors='independent', settings=None, **overrides)",
@@ -45,8 +45,8 @@ SIGNATURES = {
     "run_survey": "(source=None, out=None, *, all_neas=False, skip_short_arcs=False, "
     "only=None, identifications=(), physical=None, orbits=None, "
     "until=None, strict=False, workers=None, scheduler=None, executor=None, timeout=120.0, "
-    "ssodnet=False, origin='mpc', offline=False, refresh=False, progress=None, settings=None, "
-    "**overrides)",
+    "ssodnet=False, gaia=False, origin='mpc', offline=False, refresh=False, progress=None, "
+    "settings=None, **overrides)",
     "diff_survey": "(folder, *, run=None, since=None)",
     "export_survey": "(folder, format=None, out=None, *, run=None)",
     "build_report": "(source, out, *, jpl=None)",
@@ -99,7 +99,7 @@ ANALYSIS_ATTRIBUTES = {
 }
 
 BODY = "diameter period taxonomy H obliquity pole density thermal-inertia"
-SERVICES = "from offline refresh"
+SERVICES = "from gaia offline refresh"
 SOURCES = f"only orbit physical until strict {SERVICES}"
 THERMAL = "thermal-model percentile draws seed densities granvik-grid"
 FITTING = "weights stations reject-chi2 recover-chi2 oblateness tolerance ephemeris"

@@ -9,12 +9,13 @@ import copy
 import io
 import json
 from importlib import resources
+from pathlib import Path
 
 import numpy as np
 import pytest
 from jsonschema import Draft202012Validator, ValidationError, validators
 
-from support import made_up, synthetic
+from support import flybys, gaia_transits, made_up, synthetic
 from yarkocpp import Observations, export_survey
 from yarkocpp.cli.main import COMMANDS, run
 from yarkocpp.cli.schemas import schema_files
@@ -63,10 +64,18 @@ def single_outputs():
     detections = [printed(f"detect in/{each}.obs {QUICK} --diagnose --json") for each in VERDICTS]
     detections.append(printed(f"detect in/accepted.obs {QUICK} --obliquity 170 --json"))
     forces = ("A1,A2,A3", "AMR")
+    rng, nea = np.random.default_rng(0), synthetic.nea()
+    transits = gaia_transits.transits(nea, [1800, 2100], rng)
+    gaia = gaia_transits.saved(Path("gaia.csv"), transits)
+    numbered = synthetic.saved(synthetic.observed(nea, name="1685"), Path("1685.obs"))
+    detections.insert(-1, printed(f"detect {numbered} {gaia} {QUICK} --json"))
+    impactor = flybys.saved(flybys.impactor(), Path("impactor.json"))
+    span = "--start {start} --stop {stop}".format(**flybys.SPAN)
     return {
         "detect": [*detections, printed("demo --json")],
         "fit": [printed(f"fit in/accepted.obs --solve {solve} --json") for solve in forces]
-        + [printed(f"fit in/{each}.obs --json") for each in ("not_significant", "failed")],
+        + [printed(f"fit in/{each}.obs --json") for each in ("not_significant", "failed")]
+        + [printed(f"fit {numbered} {gaia} --json")],
         "drift": [
             printed(f"drift --a 1.1 --e 0.2 --i 6 --H 20 {QUICK} --densities d.csv --json"),
             printed(f"drift --a 1.1 --e 0.2 --i 6 --H 20 {QUICK} --obliquity 170 --json"),
@@ -85,7 +94,8 @@ def single_outputs():
                 f"encounters in/accepted.obs --start 2017-01-01 --stop 2019-01-01 {more} --json"
             )
             for more in ("--within 0.5", "--impacts")
-        ],
+        ]
+        + [printed(f"encounters --orbit {impactor} {span} --impacts --json")],
         "simulate": [printed("simulate --out sim --count 1 --workers 1 --json")],
     }
 

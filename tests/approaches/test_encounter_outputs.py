@@ -17,11 +17,7 @@ DATES = ("--start", SPAN["start"], "--stop", SPAN["stop"])
 
 @pytest.fixture
 def orbit_file(tmp_path):
-    orbit, path = flybys.flyby(7500, sigma_km=3000), tmp_path / "orbit.json"
-    labels = {"covariance_labels": ["x", "y", "z", "vx", "vy", "vz"]}
-    record = orbit.to_dict() | labels | {"covariance": orbit.covariance.tolist()}
-    path.write_text(json.dumps({"name": "2028 XX", "orbit": record}))
-    return path
+    return flybys.saved(flybys.flyby(7500, sigma_km=3000), tmp_path / "orbit.json")
 
 
 def test_every_output_of_impacts_gives_its_notice_and_its_limit(cli, orbit_file, tmp_path):

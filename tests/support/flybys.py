@@ -1,5 +1,7 @@
 """Simulated orbits that are aimed past the Earth."""
 
+import json
+
 import numpy as np
 
 import yarkocpp as yk
@@ -26,3 +28,10 @@ def impactor(sigma_km=1.0):
     path = yk.propagate(spice_state(399, JD) + relative, JD, [JD - 20], oblateness=True)
     covariance = np.diag(np.square([sigma_km / AU_KM] * 3 + [sigma_km / AU_KM / 1000] * 3))
     return yk.Orbit(JD - 20, path.states[0], covariance=covariance)
+
+
+def saved(orbit, path):
+    labels = {"covariance_labels": ["x", "y", "z", "vx", "vy", "vz"]}
+    record = orbit.to_dict() | labels | {"covariance": orbit.covariance.tolist()}
+    path.write_text(json.dumps({"name": "2028 XX", "orbit": record}))
+    return path

@@ -33,7 +33,7 @@ from .subject import subject_from, subject_options
 @json_option
 @subject_options
 def command(as_json: bool, **options: Any) -> None:
-    """List approaches to the planets and the Moon, and search for impacts.
+    """List close approaches, and search for impacts.
 
     A SOURCE is a file of astrometry, - for standard input, or an asteroid's name, number or
     designation. Without one, --orbit gives the orbit and its covariance.

@@ -19,7 +19,7 @@ from .subject import subject_from, subject_options
 @json_option
 @subject_options
 def command(at: tuple[str, ...], radar: bool, as_json: bool, **options: Any) -> None:
-    """Say where an asteroid will be seen, and how well that is known.
+    """Say where an asteroid will be seen, and how surely.
 
     A SOURCE is a file of astrometry, - for standard input, or an asteroid's name, number or
     designation. Without one, --orbit gives the orbit and its covariance.
