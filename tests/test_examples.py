@@ -36,7 +36,7 @@ def example(request):
     return run
 
 
-def agreed_verdict(example, cli, files, diameter, folder):
+def agreed_verdict(example, cli, files, diameter, folder, rough=()):
     body = "--diameter", f"{diameter},19", "--period", 4.29, "--taxonomy", "B"
     six = json.loads(cli("fit", *files, *body, "--prepared", folder / "prepared.txt", "--json")[1])
     python = json.loads(cli("detect", *files, *body, "--json")[1]) | {"arc_years": six["arc_years"]}
@@ -47,7 +47,7 @@ def agreed_verdict(example, cli, files, diameter, folder):
     for name, value in figures.items():
         tolerance = 0.01 * python.get(f"{name}_sigma", 0)
         # Y_M is a Monte Carlo, whose draws follow the albedo fractions that Python looks up.
-        relative = 0.01 if name == "y_max" else 1e-4
+        relative = 0.01 if name in ("y_max", *rough) else 1e-4
         assert float(value) == pytest.approx(python[name], rel=relative, abs=tolerance), name
     return python["verdict"], len(figures)
 
@@ -73,7 +73,8 @@ def test_gaias_photocentre_and_transits_reach_the_core(example, cli, tmp_path):
         synthetic.saved(synthetic.observed(orbit, name="101955"), tmp_path / "simulated.obs"),
         gaia_transits.saved(tmp_path / "gaia.csv", gaia),
     ]
-    assert agreed_verdict(example, cli, files, 3000, tmp_path) == ("too_large", 7)
+    # σ(a) is of the epoch, which Python takes from weights that lack the photocentre's error.
+    assert agreed_verdict(example, cli, files, 3000, tmp_path, ["sigma_a"]) == ("too_large", 7)
 
 
 @pytest.fixture
