@@ -8,7 +8,7 @@ import numpy as np
 
 from ...constants import DAY_S
 
-FIRST_MJD, LAST_MJD = -112_859, 288_927  # 1550-01-01 and 2650-01-24, within DE440
+FIRST_MJD, LAST_MJD = -112_815, 288_975  # 1550-01-01 and 2650-01-24, within DE440
 _MJD_OF_1970 = 40_587
 _ORDINAL_OF_MJD_0 = datetime.date(1858, 11, 17).toordinal()
 _TIME = re.compile(
