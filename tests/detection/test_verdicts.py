@@ -199,7 +199,9 @@ def test_the_record_the_table_and_the_attributes_agree(accepted):
     assert record == json.loads(json.dumps(record, allow_nan=False))
     robust = {"robust_a2": "a2", "robust_a2_sigma": "a2_sigma"}
     robust |= {"confidence": "confidence", "confidence_reason": "reason"}
-    for name in set(row.colnames) - set(robust):
+    expected = {"expected_dadt_p05", "expected_dadt_p50", "expected_dadt_p95", "drift_agrees"}
+    assert record["expected_drift"] is None and all(row[name] is np.ma.masked for name in expected)
+    for name in set(row.colnames) - set(robust) - expected:
         assert record[name] == getattr(accepted, name)
         assert row[name] is np.ma.masked if record[name] is None else row[name] == record[name]
     for name, key in robust.items():
